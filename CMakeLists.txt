@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.21)
+project(keyless VERSION 0.1.0 DESCRIPTION "Maps that do not store their keys" LANGUAGES CXX)
+
+# A project that adds keyless as a subdirectory gets the library alone.
+option(KEYLESS_BUILD_CLI "Build the keyless command" ${PROJECT_IS_TOP_LEVEL})
+option(KEYLESS_BUILD_TOOLS "Build keyless-prove, keyless-diff and keyless-trace"
+       ${PROJECT_IS_TOP_LEVEL})
+option(KEYLESS_BUILD_TESTS "Build the tests and examples" OFF)
+option(KEYLESS_BUILD_BENCH "Build the benchmarks" OFF)
+option(KEYLESS_BUILD_FUZZERS "Build the libFuzzer targets (clang only)" OFF)
+option(KEYLESS_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-psabi
+                    $<$<BOOL:${KEYLESS_WERROR}>:-Werror>)
+include(GNUInstallDirs)
+
+if(KEYLESS_BUILD_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+endif()
+
+# keyless_add_test(NAME SOURCES file... LIBRARIES target...): one GoogleTest program, one CTest test.
+function(keyless_add_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${ARG_SOURCES})
+  target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gmock GTest::gtest_main)
+  target_compile_options(${name} PRIVATE -O1) # compiles in about half the time of -O2
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+add_subdirectory(optimized)

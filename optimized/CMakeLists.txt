@@ -1,0 +1,25 @@
+find_package(Threads REQUIRED)
+# xxHash is compiled in from its header, so that users of the library do not link it.
+find_path(KEYLESS_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(keyless STATIC ${library_sources})
+add_library(keyless::keyless ALIAS keyless)
+target_compile_features(keyless PUBLIC cxx_std_20)
+target_include_directories(keyless
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE src)
+target_include_directories(keyless SYSTEM PRIVATE ${KEYLESS_XXHASH_INCLUDE_DIR})
+target_link_libraries(keyless PRIVATE Threads::Threads)
+set_target_properties(keyless PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+# The library with its private headers, for this project's own programs and tests.
+add_library(keyless_internal INTERFACE)
+target_include_directories(keyless_internal INTERFACE src)
+target_include_directories(keyless_internal SYSTEM INTERFACE ${KEYLESS_XXHASH_INCLUDE_DIR})
+target_link_libraries(keyless_internal INTERFACE keyless Threads::Threads)
+
+if(KEYLESS_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include <keyless/options.hpp>
+#include <keyless/stats.hpp>
+
+// The names in keyless::detail are not for users. The public members below are: every map has them.
+namespace keyless::detail {
+
+template <class KeyView>
+class Reader;
+struct Access;
+
+/// The const members of every map. All are safe from many threads at once.
+template <class Key>
+class ReadableMap {
+  static_assert(std::same_as<Key, std::uint64_t> || std::same_as<Key, std::string>,
+                "keys are std::uint64_t or std::string");
+
+ public:
+  using key_type = Key;
+  /// How a key is passed: `std::uint64_t`, or a `std::string_view` of any bytes.
+  using key_view = std::conditional_t<std::same_as<Key, std::string>, std::string_view, Key>;
+
+  /// The value of a present key. For an absent key, any number of `value_bits` bits.
+  [[nodiscard]] std::uint64_t get(key_view key) const;
+
+  /// The value of a present key. Empty means that the key is certainly absent; at most
+  /// 2^-`check_bits` of absent keys get a value.
+  [[nodiscard]] std::optional<std::uint64_t> find(key_view key) const;
+
+  /// Sets `out[i] = get(keys[i])`, faster than a loop would. The spans must be equally long.
+  void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out) const;
+  void get_batch(std::span<const std::string> keys,
+                 std::span<std::uint64_t> out) const requires std::same_as<Key, std::string>;
+
+  /// The slots in use: one for each key, and one for each repeated insert that was not recognised.
+  [[nodiscard]] std::uint64_t size() const;
+  [[nodiscard]] std::uint64_t capacity() const;
+  /// The options that the map was built with, including its seed.
+  [[nodiscard]] Options options() const;
+  /// All the memory that the map owns.
+  [[nodiscard]] std::uint64_t memory_bytes() const;
+  [[nodiscard]] Stats stats() const;
+
+ protected:
+  explicit ReadableMap(std::unique_ptr<Reader<key_view>> reader);
+  /// A map that was moved from can only be assigned to or destroyed.
+  ReadableMap(ReadableMap&&) noexcept;
+  ReadableMap& operator=(ReadableMap&&) noexcept;
+  ~ReadableMap();
+
+  std::unique_ptr<Reader<key_view>> reader_;
+  friend struct Access;
+};
+
+}  // namespace keyless::detail

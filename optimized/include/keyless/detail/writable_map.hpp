@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+
+#include <keyless/detail/readable_map.hpp>
+
+namespace keyless::detail {
+
+template <class KeyView>
+class Engine;
+
+/// The members that change a map. A call that throws leaves the map as it was, except as noted.
+template <class Key>
+class WritableMap : public ReadableMap<Key> {
+ public:
+  using typename ReadableMap<Key>::key_view;
+
+  /// Adds a key. Always safe: if the key was there, the last value wins, and the repeat may cost a
+  /// slot. Throws `CapacityError` when it needs a slot and the map is full.
+  void insert(key_view key, std::uint64_t value);
+
+  /// Changes the value of a key that must be present, at no cost in space. Returns false if the key
+  /// is certainly absent. For any other absent key it may OVERWRITE A DIFFERENT KEY'S VALUE.
+  bool update(key_view key, std::uint64_t value);
+
+  /// Inserts the pairs in order, faster than a loop would. The batch is checked before it starts,
+  /// with every key counted as new. If memory runs out part-way, some of the batch is in the map
+  /// and no earlier key is lost. Up to `threads` threads do the work, with the same result.
+  void insert_batch(std::span<const key_view> keys, std::span<const std::uint64_t> values,
+                    unsigned threads = 1);
+  void insert_batch(std::span<const std::string> keys, std::span<const std::uint64_t> values,
+                    unsigned threads = 1) requires std::same_as<Key, std::string>;
+
+  /// Writes the map to `path`, atomically and durably: a failure leaves the old file whole.
+  void save(const std::filesystem::path& path) const;
+
+ protected:
+  explicit WritableMap(std::unique_ptr<Engine<key_view>> engine);
+  WritableMap(WritableMap&&) noexcept = default;
+  WritableMap& operator=(WritableMap&&) noexcept = default;
+  ~WritableMap() = default;
+};
+
+}  // namespace keyless::detail

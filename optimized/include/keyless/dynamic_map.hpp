@@ -1,0 +1,34 @@
+#pragma once
+
+#include <keyless/detail/writable_map.hpp>
+
+namespace keyless {
+
+/// A map whose keys come and go. It has one round, so its fingerprints never shrink: a full map
+/// takes about 9 bits a key above the values, under any amount of churn.
+///
+/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+template <class Key>
+class DynamicMap : public detail::WritableMap<Key> {
+ public:
+  using typename detail::WritableMap<Key>::key_view;
+
+  /// Allocates the whole map. Throws `ArgumentError` for impossible options.
+  explicit DynamicMap(const Options& options);
+
+  /// Reads and checks a saved map. Throws `FormatError` or `IoError`.
+  [[nodiscard]] static DynamicMap load(const std::filesystem::path& path);
+
+  /// Removes a key that must be present, and frees its slot. Returns false if the key is certainly
+  /// absent. For any other absent key it may REMOVE A DIFFERENT KEY.
+  ///
+  /// One erase makes a key absent however often it was inserted. If a repeated insert cost a second
+  /// slot, that slot stays in use, so change values with `update`.
+  bool erase(key_view key);
+
+ private:
+  using detail::WritableMap<Key>::WritableMap;
+  friend struct detail::Access;
+};
+
+}  // namespace keyless

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <keyless/detail/writable_map.hpp>
+
+namespace keyless {
+
+/// The smallest map: insert, update and query, with no erase. Early keys get long fingerprints, in
+/// the space of values that have not arrived, and each round shortens them. A full map of 32-bit
+/// values takes about 5 bits a key above the values.
+///
+/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+template <class Key>
+class IncrementalMap : public detail::WritableMap<Key> {
+ public:
+  /// Allocates the whole map. Throws `ArgumentError` for impossible options.
+  explicit IncrementalMap(const Options& options);
+
+  /// Reads and checks a saved map. Throws `FormatError` or `IoError`.
+  [[nodiscard]] static IncrementalMap load(const std::filesystem::path& path);
+
+ private:
+  using detail::WritableMap<Key>::WritableMap;
+  friend struct detail::Access;
+};
+
+}  // namespace keyless

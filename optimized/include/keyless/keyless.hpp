@@ -1,0 +1,9 @@
+// Maps that do not store their keys. This header includes the whole library.
+#pragma once
+
+#include <keyless/dynamic_map.hpp>
+#include <keyless/errors.hpp>
+#include <keyless/incremental_map.hpp>
+#include <keyless/map_view.hpp>
+#include <keyless/options.hpp>
+#include <keyless/stats.hpp>

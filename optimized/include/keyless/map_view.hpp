@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+
+#include <keyless/detail/readable_map.hpp>
+
+namespace keyless {
+
+/// A saved map of any engine, read-only and memory-mapped, so that processes share one copy.
+///
+/// Opening checks the header. Each segment is checked when a query first needs it, so any query may
+/// throw `FormatError`; none answers from unchecked bytes. `save` replaces a file by renaming,
+/// which leaves an open view on the old contents. Do not overwrite the file in place.
+template <class Key>
+class MapView : public detail::ReadableMap<Key> {
+ public:
+  /// Throws `FormatError` or `IoError`.
+  [[nodiscard]] static MapView open(const std::filesystem::path& path);
+
+ private:
+  using detail::ReadableMap<Key>::ReadableMap;
+  friend struct detail::Access;
+};
+
+}  // namespace keyless

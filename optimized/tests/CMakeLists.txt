@@ -1,0 +1,11 @@
+# Each folder of *_test.cpp files is one test program.
+file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  keyless_add_test(${folder}_test SOURCES ${sources} LIBRARIES keyless_internal)
+  target_include_directories(${folder}_test PRIVATE .)
+  target_compile_definitions(${folder}_test PRIVATE
+    KEYLESS_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+endforeach()
