@@ -3,6 +3,7 @@
 
 #include <keyless/dynamic_map.hpp>
 #include <keyless/errors.hpp>
+#include <keyless/file_lock.hpp>
 #include <keyless/incremental_map.hpp>
 #include <keyless/map_view.hpp>
 #include <keyless/options.hpp>

@@ -6,12 +6,16 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "plan/plan.hpp"
 
 namespace keyless::detail {
 
 using Bytes = std::span<const std::uint8_t>;
+
+inline constexpr std::size_t section_margin = 64;
 
 struct FileHeader {
   Plan plan;
@@ -28,11 +32,14 @@ class SectionWriter {
 };
 
 /// A file whose header and section table have passed their checks. Safe from many threads.
+///
+/// Each section starts at a multiple of 8, and has at least `section_margin` readable bytes of the
+/// file before and after it, so that an engine may read whole words past its ends.
 class Container {
  public:
   /// Maps a file into memory. Throws `FormatError` or `IoError`.
   static std::shared_ptr<const Container> open(const std::filesystem::path& path);
-  /// The same for bytes in memory, which must outlive the result.
+  /// The same for bytes in memory, which must be 8-byte aligned and outlive the result.
   static std::shared_ptr<const Container> parse(Bytes file);
 
   /// The plan has passed `validate`, and the size is within the capacity.
@@ -44,8 +51,28 @@ class Container {
   [[nodiscard]] Bytes section(std::size_t index) const;
   /// Says that a section will not be read again, so that its pages need not stay resident.
   void release(std::size_t index) const;
-  /// Bytes that the command line keeps beside the map, checked as a section is. Often empty.
+  /// Bytes that the command line keeps beside the map, checked on opening. Often empty.
   [[nodiscard]] Bytes attachment() const;
+  /// The whole file, unchecked.
+  [[nodiscard]] Bytes bytes() const { return file_; }
+
+ private:
+  struct Extent {
+    std::uint64_t offset;
+    std::uint64_t length;
+    std::uint64_t checksum;
+  };
+
+  Container(Bytes file, std::shared_ptr<void> mapping, std::string prefix);
+  void read_table(std::uint64_t header_bytes);
+  [[nodiscard]] const Extent& extent(std::size_t index) const;
+  [[nodiscard]] Bytes checked(const Extent& extent) const;
+
+  Bytes file_;
+  std::shared_ptr<void> mapping_;  // null for bytes in memory
+  std::string prefix_;             // of error messages: the path
+  FileHeader header_;
+  std::vector<Extent> extents_;  // the sections, then the attachment
 };
 
 }  // namespace keyless::detail

@@ -1,0 +1,188 @@
+#include "file/container.hpp"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <limits>
+
+#include <keyless/errors.hpp>
+
+#include "file/checksum.hpp"
+#include "file/layout.hpp"
+#include "file/system.hpp"
+
+namespace keyless::detail {
+namespace {
+
+[[noreturn]] void throw_damaged(const std::string& cause) {
+  throw FormatError("the file is damaged: " + cause);
+}
+
+[[noreturn]] void throw_cut_short(Bytes file) {
+  throw FormatError("the file is cut short or damaged: it stops after " +
+                    std::to_string(file.size()) + " bytes, without its end mark");
+}
+
+Preamble read_preamble(Bytes file) {
+  if (file.empty()) throw FormatError("not a keyless map: the file is empty");
+  const Bytes start = file.first(std::min(file.size(), sizeof(Magic)));
+  if (!std::equal(start.begin(), start.end(), record_bytes(opening_magic).begin())) {
+    throw FormatError("not a keyless map: the file does not start like one");
+  }
+  if (file.size() < offsetof(Preamble, engine)) throw_cut_short(file);
+  const auto version = record_at<std::uint32_t>(file, offsetof(Preamble, version));
+  if (version == 0) throw_damaged("its format version is 0");
+  if (version > format_version) {
+    throw FormatError("the file has format version " + std::to_string(version) +
+                      ", which is newer than version " + std::to_string(format_version) +
+                      " that this keyless reads; upgrade keyless");
+  }
+  if (file.size() < sizeof(Preamble)) throw_cut_short(file);
+  return record_at<Preamble>(file, 0);
+}
+
+FileHeader read_header(Bytes file) {
+  const Preamble start = read_preamble(file);
+  if (start.rounds > max_fingerprint_bits + 1) throw_damaged("its header has too many rounds");
+  if (file.size() < header_bytes_for(start.rounds)) throw_cut_short(file);
+  const std::uint64_t summed = header_bytes_for(start.rounds) - checksum_bytes;
+  if (checksum_of(file.first(summed)) != record_at<std::uint64_t>(file, summed)) {
+    throw_damaged("its header fails its checksum");
+  }
+
+  const Shape shape{start.engine,     start.keys,     start.capacity,
+                    start.value_bits, start.key_bits, start.check_bits};
+  FileHeader header{{shape, start.segments, start.buckets, {}}, start.seed, start.size};
+  for (std::uint64_t offset = sizeof start; offset < summed; offset += sizeof(RoundRecord)) {
+    const auto round = record_at<RoundRecord>(file, offset);
+    const std::uint64_t bits =
+        std::min<std::uint64_t>(round.fingerprint_bits, std::numeric_limits<unsigned>::max());
+    header.plan.rounds.push_back({round.keys, static_cast<unsigned>(bits)});
+  }
+  try {
+    validate(header.plan);
+  } catch (const ArgumentError& error) {
+    throw_damaged(std::string("in its header, ") + error.what());
+  }
+  if (header.size > shape.capacity) throw_damaged("its size is above its capacity");
+  return header;
+}
+
+}  // namespace
+
+std::shared_ptr<const Container> Container::open(const std::filesystem::path& path) {
+  const Descriptor file = Descriptor::open(path, O_RDONLY);
+  struct stat status {};
+  if (!file || system_call("fstat", [&] { return ::fstat(file.number(), &status); }) < 0) {
+    throw_io_error("read", path);
+  }
+  if (S_ISDIR(status.st_mode)) throw_io_error("read", path, "it is a directory");
+  if (!S_ISREG(status.st_mode)) throw_io_error("read", path, "it is not a regular file");
+
+  const auto length = static_cast<std::size_t>(status.st_size);
+  std::shared_ptr<void> mapping;
+  if (length > 0) {
+    void* address = nullptr;
+    const auto map = [&] {
+      address = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, file.number(), 0);
+      return address == MAP_FAILED ? -1 : 0;
+    };
+    if (system_call("mmap", map) < 0) throw_io_error("read", path);
+    mapping.reset(address, [length](void* start) { ::munmap(start, length); });
+  }
+  const Bytes bytes(static_cast<const std::uint8_t*>(mapping.get()), length);
+  return std::shared_ptr<const Container>(
+      new Container(bytes, std::move(mapping), path.string() + ": "));
+}
+
+std::shared_ptr<const Container> Container::parse(Bytes file) {
+  if (reinterpret_cast<std::uintptr_t>(file.data()) % alignof(std::uint64_t) != 0) {
+    throw ArgumentError("the bytes of a file must be 8-byte aligned");
+  }
+  return std::shared_ptr<const Container>(new Container(file, nullptr, ""));
+}
+
+Container::Container(Bytes file, std::shared_ptr<void> mapping, std::string prefix)
+    : file_(file), mapping_(std::move(mapping)), prefix_(std::move(prefix)) {
+  try {
+    header_ = read_header(file_);
+    read_table(header_bytes_for(static_cast<std::uint32_t>(header_.plan.rounds.size())));
+  } catch (const FormatError& error) {
+    throw FormatError(prefix_ + error.what());
+  }
+  // Loading a map never reads the attachment, and no damage may go unnoticed.
+  static_cast<void>(checked(extents_.back()));
+}
+
+void Container::read_table(std::uint64_t header_bytes) {
+  if (file_.size() < header_bytes + sizeof(Footer)) throw_cut_short(file_);
+  const std::uint64_t table_end = file_.size() - sizeof(Footer);
+  const auto footer = record_at<Footer>(file_, table_end);
+  if (footer.magic != closing_magic) throw_cut_short(file_);
+  if (footer.file_bytes != file_.size()) {
+    throw_damaged("it has " + std::to_string(file_.size()) + " bytes, but was saved with " +
+                  std::to_string(footer.file_bytes));
+  }
+  if (footer.sections >= (table_end - header_bytes) / sizeof(TableEntry)) {
+    throw_damaged("it has no room for its section table");
+  }
+  const std::uint64_t table = table_end - (footer.sections + 1) * sizeof(TableEntry);
+  const Bytes summed = file_.subspan(table, file_.size() - unsummed_footer_bytes - table);
+  const auto header_checksum = record_at<std::uint64_t>(file_, header_bytes - checksum_bytes);
+  if (checksum_of(summed, header_checksum) != footer.checksum) {
+    throw_damaged("its section table fails its checksum");
+  }
+
+  extents_.reserve(footer.sections + 1);
+  std::uint64_t offset = header_bytes;
+  for (std::uint64_t at = table; at < table_end; at += sizeof(TableEntry)) {
+    const auto entry = record_at<TableEntry>(file_, at);
+    if (entry.length > (table - offset) / 8 * 8) throw_damaged("a section overlaps the table");
+    extents_.push_back({offset, entry.length, entry.checksum});
+    offset += padded_length(entry.length);
+  }
+  if (offset != table) throw_damaged("it has bytes that belong to no section");
+}
+
+const FileHeader& Container::header() const { return header_; }
+
+std::size_t Container::section_count() const { return extents_.size() - 1; }
+
+const Container::Extent& Container::extent(std::size_t index) const {
+  if (index >= section_count()) {
+    throw FormatError(prefix_ + "the file is damaged: it has no section " + std::to_string(index));
+  }
+  return extents_[index];
+}
+
+std::uint64_t Container::section_bytes(std::size_t index) const { return extent(index).length; }
+
+Bytes Container::section(std::size_t index) const { return checked(extent(index)); }
+
+Bytes Container::attachment() const {
+  return file_.subspan(extents_.back().offset, extents_.back().length);
+}
+
+Bytes Container::checked(const Extent& extent) const {
+  const Bytes padded = file_.subspan(extent.offset, padded_length(extent.length));
+  if (checksum_of(padded) != extent.checksum) {
+    throw FormatError(prefix_ + "the file is damaged: the section of " +
+                      std::to_string(extent.length) + " bytes at byte " +
+                      std::to_string(extent.offset) + " fails its checksum");
+  }
+  return padded.first(extent.length);
+}
+
+void Container::release(std::size_t index) const {
+  const Extent& section = extent(index);
+  if (mapping_ == nullptr) return;
+  // Dropping a page that a neighbour shares is harmless: it comes back from the file.
+  const std::uint64_t lead = section.offset % static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+  ::madvise(static_cast<std::uint8_t*>(mapping_.get()) + section.offset - lead,
+            section.length + lead, MADV_DONTNEED);
+}
+
+}  // namespace keyless::detail
