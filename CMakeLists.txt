@@ -39,3 +39,6 @@ function(keyless_add_test name)
 endfunction()
 
 add_subdirectory(optimized)
+if(KEYLESS_BUILD_TOOLS)
+  add_subdirectory(reference)
+endif()
