@@ -1,0 +1,8 @@
+# The table reader, which needs neither the library nor a command-line parser.
+find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED)
+
+add_library(keyless_table STATIC
+  decoding.cpp layout.cpp number.cpp record.cpp sample.cpp table_reader.cpp text.cpp)
+target_include_directories(keyless_table PUBLIC ..)
+target_link_libraries(keyless_table PRIVATE ZLIB::ZLIB Iconv::Iconv)

@@ -1,0 +1,42 @@
+// Splits text into records and fields, as RFC 4180 describes with any delimiter.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace keyless::table {
+
+inline constexpr std::size_t max_record_bytes = std::size_t{8} << 20;
+inline constexpr std::size_t max_columns = std::size_t{1} << 16;
+
+struct Dialect {
+  std::optional<char> delimiter;  ///< Without one, a record is a single field.
+  bool quotes = false;            ///< A field may be enclosed in double quotes.
+  bool bare_returns = false;      ///< CR ends a line, as LF and CRLF always do.
+};
+
+struct Record {
+  std::uint64_t line = 1;       ///< Where it starts.
+  std::uint64_t next_line = 1;  ///< Where the next record starts.
+  std::vector<std::string_view> fields;
+  std::vector<std::size_t> quoted;  ///< The indices of the fields that were in quotes.
+  /// Holds the fields that had doubled quotes. The others point into the text.
+  std::vector<std::unique_ptr<std::string>> unescaped;
+
+  /// The number of fields that hold more than white space.
+  [[nodiscard]] std::size_t filled() const;
+  [[nodiscard]] bool blank() const;
+  /// For a message.
+  [[nodiscard]] std::string summary() const;
+};
+
+/// Reads the record that starts `text` on `line`, and returns its length with its line end. Returns
+/// 0 if there is no whole record; `ended` says that nothing follows the text. Throws `InputError`.
+std::size_t parse_record(std::string_view text, bool ended, const Dialect& dialect,
+                         std::uint64_t line, Record& record);
+
+}  // namespace keyless::table

@@ -1,0 +1,59 @@
+// Reads keys and values from a table as people save it. docs/command-line.md lists the forms.
+#pragma once
+
+#include "table/byte_source.hpp"
+#include "table/input_error.hpp"
+#include "table/layout.hpp"
+#include "table/number.hpp"
+#include "table/read_buffer.hpp"
+#include "table/table_options.hpp"
+
+namespace keyless::table {
+
+struct Row {
+  std::uint64_t line = 0;
+  std::string_view key;       ///< The exact text, whatever the key type.
+  std::uint64_t int_key = 0;  ///< With `TableOptions::int_keys`.
+  Number value;               ///< With `Values::numbers`.
+  std::string_view label;     ///< With `Values::labels`.
+  bool blank = false;         ///< An empty line of a list. Tables skip their blank rows.
+};
+
+/// Every fault of the input is an `InputError`. Memory does not grow with the number of rows, and
+/// the rows do not depend on how the source cuts the bytes into pieces.
+class TableReader {
+ public:
+  /// Reads the first rows of a table, or the first line of a list, to detect what is left open.
+  TableReader(std::unique_ptr<ByteSource> file, TableOptions options, NoteSink note = {});
+
+  /// The next row, valid until the next call, or null at the end.
+  Row* next();
+
+ private:
+  bool extend();
+  std::string_view opening(std::size_t least_bytes, std::size_t least_lines);
+  bool next_record();
+  void check_columns() const;
+  void read_key();
+  void read_value(std::string_view field);
+  void check_text(std::string_view what, std::string_view field) const;
+  void note_quotes();
+  [[nodiscard]] std::string header_hint() const;
+
+  TableOptions options_;
+  NoteSink note_;
+  ReadBuffer text_;
+  Dialect dialect_;
+  Layout layout_;
+  bool check_utf8_;
+  bool watch_quotes_ = false;  // their meaning was guessed, and the user has not been told
+  std::uint64_t line_ = 1;     // of the start of the window
+  std::uint64_t rows_ = 0;
+  Record record_;
+  Row row_;
+};
+
+/// Throws `InputError`, without a line, unless `text` is a number of at most 64 bits.
+std::uint64_t parse_int_key(std::string_view text);
+
+}  // namespace keyless::table
