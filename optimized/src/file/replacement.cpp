@@ -4,6 +4,9 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 #include <cstdio>
 #include <string>
@@ -52,6 +55,20 @@ int rename_to_new_name(const fs::path& from, const fs::path& to) {
   return ::rename(from.c_str(), to.c_str());
 }
 
+/// With a list, the mode's group bits are only its mask: alone, they would let the group in.
+void copy_access_control_list([[maybe_unused]] int file, [[maybe_unused]] const fs::path& target) {
+#ifdef __linux__
+  const char* name = "system.posix_acl_access";
+  const ssize_t length = ::getxattr(target.c_str(), name, nullptr, 0);
+  if (length <= 0) return;
+  std::string list(static_cast<std::size_t>(length), '\0');
+  if (::getxattr(target.c_str(), name, list.data(), list.size()) != length ||
+      ::fsetxattr(file, name, list.data(), list.size(), 0) < 0) {
+    throw_io_error("keep the access control list of", target);
+  }
+#endif
+}
+
 void copy_permissions(const struct stat& old, int file, const fs::path& target) {
   // Only root may give a file away, but a member of the old group may keep the group.
   [[maybe_unused]] const bool kept = ::fchown(file, old.st_uid, old.st_gid) == 0 ||
@@ -61,6 +78,7 @@ void copy_permissions(const struct stat& old, int file, const fs::path& target) 
       errno != EPERM && errno != EOPNOTSUPP) {
     throw_io_error("set the permissions of", target);
   }
+  copy_access_control_list(file, target);
 }
 
 std::uint64_t file_size_limit() {
