@@ -12,6 +12,8 @@ target_include_directories(keyless
   PRIVATE src)
 target_include_directories(keyless SYSTEM PRIVATE ${KEYLESS_XXHASH_INCLUDE_DIR})
 target_link_libraries(keyless PRIVATE Threads::Threads)
+# Fused multiply-adds would let the planner choose differently on different CPUs.
+target_compile_options(keyless PRIVATE -ffp-contract=off)
 set_target_properties(keyless PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 # The library with its private headers, for this project's own programs and tests.

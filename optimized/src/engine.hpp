@@ -70,7 +70,7 @@ std::unique_ptr<Engine<KeyView>> load_engine(const Container& file,
 
 /// A saved map of whichever engine, read in place and checked as it is used.
 template <class KeyView>
-std::unique_ptr<Reader<KeyView>> view_engine(std::shared_ptr<const Container> file,
+std::unique_ptr<Reader<KeyView>> view_engine(const std::shared_ptr<const Container>& file,
                                              KernelSet kernels = best_kernel_set());
 
 }  // namespace keyless::detail

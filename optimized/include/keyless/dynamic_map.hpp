@@ -27,7 +27,8 @@ class DynamicMap : public detail::WritableMap<Key> {
   bool erase(key_view key);
 
  private:
-  using detail::WritableMap<Key>::WritableMap;
+  template <class Inner>
+  explicit DynamicMap(std::unique_ptr<Inner> inner) : detail::WritableMap<Key>(std::move(inner)) {}
   friend struct detail::Access;
 };
 

@@ -19,7 +19,9 @@ class IncrementalMap : public detail::WritableMap<Key> {
   [[nodiscard]] static IncrementalMap load(const std::filesystem::path& path);
 
  private:
-  using detail::WritableMap<Key>::WritableMap;
+  template <class Inner>
+  explicit IncrementalMap(std::unique_ptr<Inner> inner)
+      : detail::WritableMap<Key>(std::move(inner)) {}
   friend struct detail::Access;
 };
 

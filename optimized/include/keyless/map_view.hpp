@@ -18,7 +18,8 @@ class MapView : public detail::ReadableMap<Key> {
   [[nodiscard]] static MapView open(const std::filesystem::path& path);
 
  private:
-  using detail::ReadableMap<Key>::ReadableMap;
+  template <class Inner>
+  explicit MapView(std::unique_ptr<Inner> inner) : detail::ReadableMap<Key>(std::move(inner)) {}
   friend struct detail::Access;
 };
 

@@ -134,4 +134,14 @@ KEYLESS_INLINE constexpr W equal_bytes(W word, W byte) {
   return ~(((difference & ~W{byte_tops}) + ~W{byte_tops}) | difference) & W{byte_tops};
 }
 
+/// The bits of `word` under `mask`, packed together; the mask has at most three ones.
+template <class W>
+KEYLESS_INLINE constexpr W extract_three(W word, W mask) {
+  const W rest = mask & (mask - W{1});
+  const W third = rest & (rest - W{1});
+  const auto any = [](W bits) { return (bits | (W{0} - bits)) >> W{63}; };
+  return any(word & (mask ^ rest)) | (any(word & (rest ^ third)) << W{1}) |
+         (any(word & third) << W{2});
+}
+
 }  // namespace keyless::detail

@@ -25,7 +25,7 @@ inline constexpr unsigned max_check_bits = 32;
 inline constexpr unsigned max_word_value_bits = 64;
 inline constexpr unsigned max_stable_value_bits = 4096;
 inline constexpr unsigned max_fingerprint_bits = 44;
-inline constexpr std::uint32_t max_buckets = 1U << 20;  // in a segment
+inline constexpr std::uint32_t max_buckets = 1U << 19;  // in a segment
 inline constexpr std::uint32_t max_segments = 1U << 22;
 
 /// What the user asked for.

@@ -1,4 +1,4 @@
-// Chooses plans. All arithmetic is on integers, so every compiler and CPU chooses the same one.
+// Chooses plans. Every compiler and CPU chooses the same one.
 #pragma once
 
 #include "plan/plan.hpp"

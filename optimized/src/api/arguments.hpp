@@ -1,0 +1,33 @@
+// The checks that the public classes make before an engine sees an argument.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "plan/plan.hpp"
+
+namespace keyless::detail {
+
+[[noreturn]] void throw_too_wide(const char* what, std::uint64_t number, unsigned bits);
+[[noreturn]] void throw_full(const Shape& shape);
+
+/// bits >= 1.
+inline bool fits(std::uint64_t number, unsigned bits) { return bits >= 64 || number >> bits == 0; }
+
+inline void check_key(const Shape& shape, std::uint64_t key) {
+  if (!fits(key, shape.key_bits)) throw_too_wide("key", key, shape.key_bits);
+}
+inline void check_key(const Shape&, std::string_view) {}
+
+inline void check_value(const Shape& shape, std::uint64_t value) {
+  if (!fits(value, shape.value_bits)) throw_too_wide("value", value, shape.value_bits);
+}
+
+void check_keys(const Shape& shape, std::span<const std::uint64_t> keys);
+inline void check_keys(const Shape&, std::span<const std::string_view>) {}
+void check_values(const Shape& shape, std::span<const std::uint64_t> values);
+void check_same_length(std::size_t keys, std::size_t values);
+void check_room(const Shape& shape, std::uint64_t size, std::size_t batch);
+
+}  // namespace keyless::detail

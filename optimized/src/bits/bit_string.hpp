@@ -1,0 +1,151 @@
+// Strings of bits in memory. Bit i is bit i % 8 of byte i / 8.
+//
+// These functions change no bit outside the range that they are given, but they read, and write
+// back, up to `bit_string_margin` bytes on either side of it.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "bits/word.hpp"
+
+namespace keyless::detail {
+
+static_assert(std::endian::native == std::endian::little, "memory has the file's byte order");
+
+inline constexpr std::size_t bit_string_margin = 64;
+/// One load gives at least this many bits from any position.
+inline constexpr Word peek_bits = 57;
+
+KEYLESS_INLINE constexpr Word bytes_for(Word bits) { return (bits + 7) / 8; }
+
+template <class T = Word>
+KEYLESS_INLINE T load(const std::uint8_t* address) {
+  T value;
+  std::memcpy(&value, address, sizeof value);
+  return value;
+}
+
+template <class T>
+KEYLESS_INLINE void store(std::uint8_t* address, T value) {
+  std::memcpy(address, &value, sizeof value);
+}
+
+/// The `peek_bits` or more bits from `position` on.
+KEYLESS_INLINE Word peek(const std::uint8_t* bits, Word position) {
+  return load(bits + position / 8) >> (position % 8);
+}
+
+/// 0 <= width <= 64.
+KEYLESS_INLINE Word load_field(const std::uint8_t* bits, Word position, Word width) {
+  if (width <= peek_bits) return peek(bits, position) & bits_below(width);
+  const std::uint8_t* at = bits + position / 8;
+  return read_field(load(at), Word{at[8]}, position % 8, width);
+}
+
+/// 0 <= width <= 64, and the value fits.
+KEYLESS_INLINE void store_field(std::uint8_t* bits, Word position, Word width, Word value) {
+  if (width == 0) return;
+  std::uint8_t* at = bits + position / 8;
+  const WordPair<Word> words = write_field(load(at), Word{at[8]}, position % 8, width, value);
+  store(at, words.low);
+  if (width > peek_bits) at[8] = static_cast<std::uint8_t>(words.high);
+}
+
+namespace bit_moves {
+
+// Long moves go 256 bits at a time: one AVX2 register, or two of SSE2 or NEON.
+using Chunk = Word __attribute__((vector_size(32), aligned(1), may_alias));
+inline constexpr Word chunk_bytes = sizeof(Chunk);
+inline constexpr Word chunk_bits = 8 * chunk_bytes;
+
+/// Row r is 256 + r ones and then zeros, so every mask is a window on some row.
+inline constexpr auto mask_rows = [] {
+  std::array<std::array<std::uint8_t, 2 * chunk_bytes>, 8> rows{};
+  for (Word r = 0; r < 8; ++r) {
+    std::fill_n(rows[r].begin(), chunk_bytes, 0xff);
+    rows[r][chunk_bytes] = static_cast<std::uint8_t>(bits_below(r));
+  }
+  return rows;
+}();
+
+KEYLESS_INLINE const Chunk& chunk_at(const std::uint8_t* address) {
+  return *reinterpret_cast<const Chunk*>(address);
+}
+
+/// The lowest `count` bits set; count <= 256.
+KEYLESS_INLINE const Chunk& chunk_below(Word count) {
+  return chunk_at(mask_rows[count % 8].data() + chunk_bytes - count / 8);
+}
+
+/// Replaces bits [first, last) of the chunk at `to` by those that lie `distance` bits higher.
+KEYLESS_INLINE void pull(std::uint8_t* to, std::int64_t distance, Word first, Word last) {
+  const std::uint8_t* from = to + (distance >> 3);
+  const Word shift = distance & 7;
+  const Chunk moved = (chunk_at(from) >> shift) | (chunk_at(from + 1) << (8 - shift));
+  const Chunk mask = chunk_below(last) & ~chunk_below(first);
+  *reinterpret_cast<Chunk*>(to) = (moved & mask) | (chunk_at(to) & ~mask);
+}
+
+}  // namespace bit_moves
+
+/// Moves the bits [begin, end) down by `distance`; distance <= begin.
+KEYLESS_INLINE void move_bits_down(std::uint8_t* bits, Word begin, Word end, Word distance) {
+  using namespace bit_moves;
+  std::uint8_t* to = bits + (begin - distance) / 8;
+  Word first = (begin - distance) % 8;
+  Word last = first + (end - begin);
+  for (; last > chunk_bits; to += chunk_bytes, last -= chunk_bits, first = 0) {
+    pull(to, static_cast<std::int64_t>(distance), first, chunk_bits);
+  }
+  pull(to, static_cast<std::int64_t>(distance), first, last);
+}
+
+/// Moves the bits [begin, end) up by `distance`; distance >= 1.
+KEYLESS_INLINE void move_bits_up(std::uint8_t* bits, Word begin, Word end, Word distance) {
+  using namespace bit_moves;
+  std::uint8_t* const lowest = bits + (begin + distance) / 8;
+  const Word first = (begin + distance) % 8;
+  const Word length = first + (end - begin);
+  Word last = length % chunk_bits;
+  for (Word chunk = length / chunk_bits; chunk > 0; --chunk, last = chunk_bits) {
+    pull(lowest + chunk * chunk_bytes, -static_cast<std::int64_t>(distance), 0, last);
+  }
+  pull(lowest, -static_cast<std::int64_t>(distance), first, last);
+}
+
+/// Writes a new bit string from its start. Unlike the functions above, it overwrites up to 8 bytes
+/// after the last bit.
+class BitWriter {
+ public:
+  /// Starts at bit `position` of `bits`, and keeps the bits before it.
+  BitWriter(std::uint8_t* bits, Word position)
+      : next_(bits + position / 8), filled_(position % 8), pending_(*next_ & bits_below(filled_)) {}
+
+  /// width < peek_bits, and the value fits.
+  KEYLESS_INLINE void append(Word value, Word width) {
+    pending_ |= value << filled_;
+    filled_ += width;
+    store(next_, pending_);
+    next_ += filled_ / 8;
+    pending_ >>= filled_ & ~Word{7};
+    filled_ %= 8;
+  }
+
+  /// Appends `count` bits from `position` of another string.
+  KEYLESS_INLINE void copy(const std::uint8_t* bits, Word position, Word count) {
+    constexpr Word step = peek_bits - 1;
+    for (; count > step; position += step, count -= step) {
+      append(peek(bits, position) & bits_below(step), step);
+    }
+    append(peek(bits, position) & bits_below(count), count);
+  }
+
+ private:
+  std::uint8_t* next_;
+  Word filled_;  // the bits of *next_ that are written
+  Word pending_;
+};
+
+}  // namespace keyless::detail

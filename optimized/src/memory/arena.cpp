@@ -1,0 +1,179 @@
+#include "memory/arena.hpp"
+
+#include <array>
+#include <cassert>
+#include <utility>
+
+namespace keyless::detail {
+namespace {
+
+/// Growth is by an eighth, so that it is rare and wastes little.
+constexpr Word growth_divisor = 8;
+
+std::uint8_t blend(std::uint8_t low, std::uint8_t high, Word low_bits) {
+  return static_cast<std::uint8_t>((low & bits_below(low_bits)) | (high & ~bits_below(low_bits)));
+}
+
+}  // namespace
+
+Arena::Arena(std::span<std::uint8_t> storage, Word buckets)
+    : data_(storage.data() + Directory::storage_bytes(buckets) + bit_string_margin),
+      directory_(storage.data(), buckets),
+      buckets_(buckets),
+      bytes_(storage.size() - Directory::storage_bytes(buckets) - 2 * bit_string_margin) {}
+
+Arena::Arena(std::span<const std::uint8_t> packed, Word buckets, const BucketSizer& sizer)
+    : data_(const_cast<std::uint8_t*>(packed.data())),
+      buckets_(buckets),
+      bytes_(packed.size() + reserve_bytes(buckets)),
+      owned_(Directory::storage_bytes(buckets)) {
+  directory_ = Directory(owned_.data(), buckets);
+  index_packed(sizer);
+}
+
+void Arena::fill(std::span<const std::uint8_t> empty_bucket, const BucketSizer& sizer) {
+  grow_to_hold(buckets_ * empty_bucket.size(), 0);
+  for (Word b = 0; b < buckets_; ++b) {
+    std::copy(empty_bucket.begin(), empty_bucket.end(), data_ + b * empty_bucket.size());
+  }
+  spread(index_packed(sizer), 0, 0, sizer);
+}
+
+void Arena::unpack(std::span<const std::uint8_t> packed, const BucketSizer& sizer) {
+  grow_to_hold(packed.size(), 0);
+  std::copy(packed.begin(), packed.end(), data_);
+  spread(index_packed(sizer), 0, 0, sizer);
+}
+
+void Arena::pack(const BucketSizer& sizer,
+                 const std::function<void(std::span<const std::uint8_t>)>& sink) const {
+  std::array<std::uint8_t, max_bucket_bytes + sizeof(Word)> packed{};
+  for (Word b = 0; b < buckets_; ++b) {
+    const std::span<const std::uint8_t> from = bucket(b);
+    const BucketSize size = sizer.measure(from.data());
+    BitWriter out(packed.data(), 0);
+    out.copy(from.data(), 0, size.front_bits);
+    out.append(0, 8 * size.bytes() - size.bits());
+    out.copy(from.data(), 8 * from.size() - size.back_bits, size.back_bits);
+    sink({packed.data(), size.bytes()});
+  }
+}
+
+void Arena::widen(Word index, Word bytes, const BucketSizer& sizer) {
+  assert(bytes <= max_bucket_bytes);
+  const Word span = bucket(index).size();
+  if (bytes <= span || (pushed_ < buckets_ && push(index, bytes - span, sizer))) return;
+  const Word used = compact(sizer);
+  const Word bonus = bytes - bucket(index).size();
+  grow_to_hold(used + bonus, used);
+  spread(used, index, bonus, sizer);
+}
+
+void Arena::ensure_free(Word bytes, const BucketSizer& sizer) {
+  Word used = 0;
+  for (Word b = 0; b < buckets_; ++b) used += sizer.measure(bucket(b).data()).bytes();
+  if (used + bytes <= content_bytes()) return;
+  compact(sizer);
+  grow_to_hold(used + bytes, used);
+  spread(used, 0, 0, sizer);
+}
+
+void Arena::rebalance(const BucketSizer& sizer) { spread(compact(sizer), 0, 0, sizer); }
+
+/// Takes `bytes` from the gaps of the buckets after `index`, or returns false if they lack them.
+bool Arena::push(Word index, Word bytes, const BucketSizer& sizer) {
+  Word last = index;
+  Word start = directory_.range(index).start;
+  Word end = directory_.next(last, start);
+  BucketSize size;
+  for (Word gap = 0; gap < bytes; gap = end - start - size.bytes()) {
+    bytes -= gap;
+    if (++last == buckets_) return false;
+    start = std::exchange(end, directory_.next(last, end));
+    size = sizer.measure(data_ + start);
+  }
+  pushed_ += last - index;
+  for (Word boundary = last; boundary > index; --boundary) {
+    const Word before_start = directory_.previous(boundary, start);
+    const BucketSize before = sizer.measure(data_ + before_start);
+    move_boundary(boundary, start, start + bytes, before.back_bits, size.front_bits);
+    bytes += start - before_start - before.bytes();
+    start = before_start;
+    size = before;
+  }
+  return true;
+}
+
+/// A boundary carries the back before it and the front after it. Their outer bytes may be shared
+/// with the other halves of those buckets.
+void Arena::move_boundary(Word boundary, Word from, Word to, Word back_bits, Word front_bits) {
+  directory_.set(boundary, to);
+  const Word back = bytes_for(back_bits);
+  const Word bytes = back + bytes_for(front_bits);
+  if (from == to || bytes == 0) return;
+  std::uint8_t* const first = data_ + to - back;
+  std::uint8_t* const last = first + bytes - 1;
+  const std::uint8_t old_first = *first;
+  const std::uint8_t old_last = *last;
+  std::memmove(first, data_ + from - back, bytes);
+  *first = blend(old_first, *first, 8 * back - back_bits);
+  *last = blend(*last, old_last, 8 - (0 - front_bits) % 8);
+}
+
+/// Sets the boundaries of buckets that lie end to end. Returns their length.
+Word Arena::index_packed(const BucketSizer& sizer) {
+  Word offset = 0;
+  for (Word b = 0; b < buckets_; ++b) {
+    directory_.set(b, offset);
+    offset += sizer.measure(data_ + offset).bytes();
+  }
+  directory_.set(buckets_, offset);
+  return offset;
+}
+
+/// Closes every gap. Returns the bytes in use.
+Word Arena::compact(const BucketSizer& sizer) {
+  Word from = 0;
+  Word to = 0;
+  BucketSize before = sizer.measure(data_);
+  for (Word boundary = 1; boundary <= buckets_; ++boundary) {
+    from = directory_.next(boundary - 1, from);
+    to += before.bytes();
+    const BucketSize after = boundary < buckets_ ? sizer.measure(data_ + from) : BucketSize{};
+    move_boundary(boundary, from, to, before.back_bits, after.front_bits);
+    before = after;
+  }
+  return to;
+}
+
+/// The arena is compact, with `used_bytes` in use.
+void Arena::grow_to_hold(Word needed_bytes, Word used_bytes) {
+  if (needed_bytes <= content_bytes()) return;
+  const Word bytes = needed_bytes + needed_bytes / growth_divisor + reserve_bytes(buckets_);
+  Block larger(bytes + 2 * bit_string_margin);
+  std::copy_n(data_, used_bytes, larger.data() + bit_string_margin);
+  if (owned_.size() == 0) discarded_bytes_ = Block::discard({data_, bytes_});
+  owned_ = std::move(larger);
+  data_ = owned_.data() + bit_string_margin;
+  bytes_ = bytes;
+}
+
+/// Opens equal gaps in a compact arena, and `bonus_bytes` more in the bucket `favoured`.
+void Arena::spread(Word used_bytes, Word favoured, Word bonus_bytes, const BucketSizer& sizer) {
+  constexpr Word fraction_bits = 24;
+  const Word free = std::min(bytes_ - used_bytes - bonus_bytes, buckets_ * max_gap_bytes);
+  const Word share = (free << fraction_bits) / buckets_;
+  Word from = used_bytes;
+  BucketSize after;
+  for (Word boundary = buckets_; boundary > 0; --boundary) {
+    const Word before_start = directory_.previous(boundary, from);
+    const BucketSize before = sizer.measure(data_ + before_start);
+    const Word gaps = (boundary * share >> fraction_bits) + (boundary > favoured ? bonus_bytes : 0);
+    move_boundary(boundary, from, from + gaps, before.back_bits, after.front_bits);
+    from = before_start;
+    after = before;
+  }
+  pushed_ = 0;
+}
+
+}  // namespace keyless::detail

@@ -1,0 +1,113 @@
+// The store for variable-size buckets. A bucket has a front, which grows up from its start, and a
+// back, which grows down from its end. The gap between them is its own:
+//
+//   | front 0      back 0 | front 1  back 1 | front 2          back 2 |
+//                         ^ a boundary, at a whole byte
+//
+// A bucket that runs out pushes the next boundaries to the right until gaps absorb the push. When
+// pushes have cost as much as it would, the arena shares its free space out evenly again. Pushes
+// then depend only on the keys that have come since, so they stay short with very little slack.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "memory/block.hpp"
+#include "memory/directory.hpp"
+
+namespace keyless::detail {
+
+struct BucketSize {
+  Word front_bits = 0;
+  Word back_bits = 0;
+
+  [[nodiscard]] KEYLESS_INLINE Word bits() const { return front_bits + back_bits; }
+  [[nodiscard]] KEYLESS_INLINE Word bytes() const { return bytes_for(bits()); }
+};
+
+/// Tells the arena how large a bucket is, from its front.
+class BucketSizer {
+ public:
+  [[nodiscard]] virtual BucketSize measure(const std::uint8_t* bucket) const = 0;
+
+ protected:
+  ~BucketSizer() = default;
+};
+
+class Arena {
+ public:
+  /// No bucket may hold more than this.
+  static constexpr Word max_bucket_bytes = 3700;
+  /// Free space beyond this much a bucket waits at the arena's end.
+  static constexpr Word max_gap_bytes = 600;
+  static constexpr Word max_span_bytes = max_bucket_bytes + max_gap_bytes;
+  static_assert((Directory::group - 1) * max_span_bytes <= Directory::reach);
+
+  /// The arena grows when less than this would be left free, so that pushes stay short.
+  template <class Int>
+  static constexpr Int reserve_bytes(Int buckets) {
+    return buckets / Int{8};
+  }
+
+  /// The memory for an arena that holds `content_bytes` of buckets without growing.
+  template <class Int>
+  static constexpr Int storage_bytes(Int buckets, Int content_bytes) {
+    return Directory::storage_bytes(buckets) + Int{2 * bit_string_margin} + content_bytes +
+           reserve_bytes(buckets);
+  }
+
+  /// An arena on zeroed storage that outlives it. Call `fill` or `unpack` next.
+  Arena(std::span<std::uint8_t> storage, Word buckets);
+
+  /// A read-only arena on checked buckets that lie end to end, as `pack` gives them, with
+  /// `bit_string_margin` readable bytes around them. It owns only its directory.
+  Arena(std::span<const std::uint8_t> packed, Word buckets, const BucketSizer& sizer);
+
+  /// Makes every bucket a copy of `empty_bucket`.
+  void fill(std::span<const std::uint8_t> empty_bucket, const BucketSizer& sizer);
+  /// Copies in checked buckets that lie end to end. May throw `std::bad_alloc`.
+  void unpack(std::span<const std::uint8_t> packed, const BucketSizer& sizer);
+  /// Gives `sink` each bucket in its fewest bytes, with zeros in the gap.
+  void pack(const BucketSizer& sizer,
+            const std::function<void(std::span<const std::uint8_t>)>& sink) const;
+
+  [[nodiscard]] KEYLESS_INLINE std::span<std::uint8_t> bucket(Word index) const {
+    const Directory::Range range = directory_.range(index);
+    return {data_ + range.start, range.bytes};
+  }
+  KEYLESS_INLINE void prefetch_directory(Word index) const { directory_.prefetch_range(index); }
+
+  /// Makes bucket `index` at least `bytes` long. Any bucket may move. If growing throws
+  /// `std::bad_alloc`, all buckets are as they were.
+  void widen(Word index, Word bytes, const BucketSizer& sizer);
+  /// Grows now if need be, so that widening by `bytes` in all will not.
+  void ensure_free(Word bytes, const BucketSizer& sizer);
+  /// Shares out the free space evenly.
+  void rebalance(const BucketSizer& sizer);
+
+  [[nodiscard]] Word buckets() const { return buckets_; }
+  /// The bytes of buckets that it holds without growing.
+  [[nodiscard]] Word content_bytes() const { return bytes_ - reserve_bytes(buckets_); }
+  /// What it owns beyond the storage that it was given, less what it has given back of that.
+  [[nodiscard]] std::int64_t extra_bytes() const {
+    return static_cast<std::int64_t>(owned_.size() - discarded_bytes_);
+  }
+
+ private:
+  bool push(Word index, Word bytes, const BucketSizer& sizer);
+  void move_boundary(Word boundary, Word from, Word to, Word back_bits, Word front_bits);
+  Word index_packed(const BucketSizer& sizer);
+  Word compact(const BucketSizer& sizer);
+  void grow_to_hold(Word needed_bytes, Word used_bytes);
+  void spread(Word used_bytes, Word favoured, Word bonus_bytes, const BucketSizer& sizer);
+
+  std::uint8_t* data_;
+  Directory directory_;
+  Word buckets_;
+  Word bytes_;
+  Word pushed_ = 0;  // boundaries moved since the free space was last shared out
+  Word discarded_bytes_ = 0;
+  Block owned_;
+};
+
+}  // namespace keyless::detail

@@ -1,0 +1,101 @@
+#include "packed/check.hpp"
+
+#include <string>
+
+#include <keyless/errors.hpp>
+
+namespace keyless::detail {
+namespace {
+
+/// The trie is a row of codes, none deeper than the first round's fingerprints, that has one run
+/// for each occupied slot and then the closing 1.
+void check_codes(const PlainBucket& bucket, Word longest_code) {
+  Word runs = 0;
+  Word bits = 0;
+  for (Word position = 0; position < bucket.trie_bits(); position += bits) {
+    require((peek(bucket.trie(), position) & bits_below(position == 0 ? 1 : longest_code)) != 0,
+            "a code of a trie is too long");
+    bits = code_bits_at(bucket.trie(), position);
+    require(position + bits <= bucket.trie_bits(), "a code runs past the end of its trie");
+    runs += bits == 1 ? 1 : 0;
+  }
+  require(bits == 1, "a trie is not closed");
+  require(runs == count_ones(bucket.occupied()) + 1, "a trie does not match its occupied slots");
+}
+
+/// The splits are those of a sorted list of different remainders that begin with these prefixes.
+void check_order(const PlainBucket& bucket) {
+  const Word t = bucket.layout().fingerprint_bits;
+  Word right_turns = 0;  // the depths at which the current key is known to have a 1
+  Word previous = 0;
+  bool sorted = true;
+  bucket.for_each_entry([&](Word index, Word, Word code_bits) {
+    const Word prefix = bucket.prefix(index);
+    if (code_bits == 1) {
+      right_turns = 0;
+    } else {
+      const Word depth = code_bits - split_code_bits(0);
+      const Word shared = t - std::bit_width(prefix ^ previous);
+      sorted &= prefix >= previous && shared == std::min(depth, t);
+      sorted &= ((right_turns >> depth) & 1) == 0;
+      right_turns = (right_turns & bits_below(depth)) | (Word{1} << depth);
+    }
+    previous = prefix;
+  });
+  require(sorted, "a trie does not match the order of its fingerprints");
+}
+
+void check_collisions(const PlainBucket& bucket) {
+  for (Word i = 0; i < bucket.collisions(); ++i) {
+    const Location key{0, 0, bucket.collision_remainder(i), bucket.collision_tail(i)};
+    require(bucket.find_collision(key) == i, "a collision is stored twice");
+    require(bucket.matching_entry(key.remainder).has_value(), "a collision has no partner");
+  }
+}
+
+void check_spill(const Segment& segment) {
+  const Layout& layout = segment.layout;
+  for (const auto& [key, spilled] : segment.spill) {
+    require(key.bucket < segment.arena.buckets(), "a spilled key has no bucket");
+    const PlainBucket bucket = segment.bucket(key.bucket);
+    require(bucket.has_spill(), "a spilled key's bucket does not know of it");
+    require(!bucket.find_collision(key), "a spilled key is in its bucket too");
+    require((key.remainder & bits_below(64 - tag_bits - layout.middle_bits)) == 0 &&
+                key.tail <= bits_below(layout.tail_bits) &&
+                spilled.value <= field_mask(layout.value_bits),
+            "a spilled key or value is too wide");
+  }
+}
+
+}  // namespace
+
+void require(bool holds, const char* fault) {
+  if (!holds) throw FormatError(std::string("the map is damaged: ") + fault);
+}
+
+BucketSize checked_size(std::span<const std::uint8_t> bytes, const Layout& layout) {
+  require(bytes.size() >= empty_bucket.size(), "a bucket is cut short");
+  const PlainBucket bucket({const_cast<std::uint8_t*>(bytes.data()), bytes.size()}, layout);
+  require(bucket.front_bits() <= bucket.end_bit(), "a bucket's front is cut short");
+  require(bucket.entries() <= max_entries, "a bucket has too many entries");
+  require(bucket.size().bits() <= bucket.end_bit(), "a bucket's entries are cut short");
+  return bucket.size();
+}
+
+void check_segment(const Segment& segment, const Plan& plan) {
+  Word keys = segment.spill.size();
+  for (Word b = 0; b < plan.buckets; ++b) {
+    const PlainBucket bucket = segment.bucket(b);
+    check_codes(bucket, Word{plan.rounds[0].fingerprint_bits} + 1);
+    check_order(bucket);
+    check_collisions(bucket);
+    keys += bucket.entries() + bucket.collisions();
+  }
+  check_spill(segment);
+  require(keys == segment.size, "a segment's size is not the number of its keys");
+  require(keys <= plan.round_end(segment.round) &&
+              (segment.round == 0 || keys > plan.round_end(segment.round - 1)),
+          "a segment is in the wrong round for its size");
+}
+
+}  // namespace keyless::detail

@@ -1,0 +1,96 @@
+#include "packed/packed_engine.hpp"
+
+#include "packed/check.hpp"
+#include "packed/erase.hpp"
+#include "packed/packed_reader.hpp"
+#include "packed/segment_file.hpp"
+#include "parallel.hpp"
+
+namespace keyless::detail {
+namespace {
+
+template <class K, class KeyView>
+class PackedEngineFor final : public PackedReader<K, KeyView, PackedEngine<KeyView>> {
+ public:
+  using PackedReader<K, KeyView, PackedEngine<KeyView>>::PackedReader;
+
+  bool insert(KeyView key, Word value) override {
+    return K::template run<insert_in>(this, key, value);
+  }
+
+  bool update(KeyView key, Word value) override {
+    return K::template run<update_in>(&this->table_, key, value);
+  }
+
+  bool erase(KeyView key) override { return K::template run<erase_in>(this, key); }
+
+  void insert_batch(std::span<const KeyView> keys, std::span<const Word> values,
+                    unsigned threads) override {
+    SegmentTable& table = this->table_;
+    run_in_parallel(this->plan_.segments, threads, [&](std::uint32_t first, std::uint32_t count) {
+      InsertJob<KeyView> job{&this->plan_, &table.locator, table.segments.data(), keys, values,
+                             first,        count,          &this->size_};
+      K::template run<insert_pipelined<K, KeyView>>(&job);
+    });
+  }
+
+  void save(SectionWriter& out) const override {
+    for (const Segment& segment : this->table_.segments) save_segment(segment, out);
+  }
+
+  void check_invariants() const override {
+    for (const Segment& segment : this->table_.segments) {
+      for (Word b = 0; b < this->plan_.buckets; ++b) {
+        checked_size(segment.arena.bucket(b), segment.layout);
+      }
+      check_segment(segment, this->plan_);
+    }
+    require(this->size_ == this->table_.size(), "its size is not the sum of its segments' sizes");
+  }
+
+ private:
+  KEYLESS_INLINE static bool insert_in(PackedEngineFor* self, KeyView key, Word value) {
+    const Location location = self->table_.locator.locate(key);
+    Segment& segment = self->table_.segments[location.segment];
+    prefetch_for_edit(segment, segment.bucket<K>(location.bucket), location.remainder);
+    const Inserted result = detail::insert<K>(segment, self->plan_, location, value,
+                                              self->size_ < self->plan_.shape.capacity);
+    self->size_ += result == Inserted::added ? 1 : 0;
+    return result != Inserted::refused;
+  }
+
+  KEYLESS_INLINE static bool update_in(SegmentTable* table, KeyView key, Word value) {
+    const Location location = table->locator.locate(key);
+    const ValueSite site = checked_site<K>(table->segment(location.segment), location);
+    if (site.bits == nullptr) return false;
+    store_field(site.bits, site.position, table->value_bits, value);
+    return true;
+  }
+
+  KEYLESS_INLINE static bool erase_in(PackedEngineFor* self, KeyView key) {
+    const Location location = self->table_.locator.locate(key);
+    Segment& segment = self->table_.segments[location.segment];
+    prefetch_for_edit(segment, segment.bucket<K>(location.bucket), location.remainder);
+    if (!detail::erase<K>(segment, location)) return false;
+    --self->size_;
+    return true;
+  }
+};
+
+}  // namespace
+
+template <class KeyView>
+std::unique_ptr<Engine<KeyView>> make_packed_engine(const Plan& plan, Word seed, SegmentTable table,
+                                                    KernelSet kernels) {
+  return with_kernels(kernels, [&]<class K>(K) -> std::unique_ptr<Engine<KeyView>> {
+    static_assert(sizeof(PackedEngineFor<K, KeyView>) == packed_engine_bytes);
+    return std::make_unique<PackedEngineFor<K, KeyView>>(plan, seed, std::move(table));
+  });
+}
+
+template std::unique_ptr<Engine<std::uint64_t>> make_packed_engine(const Plan&, Word, SegmentTable,
+                                                                   KernelSet);
+template std::unique_ptr<Engine<std::string_view>> make_packed_engine(const Plan&, Word,
+                                                                      SegmentTable, KernelSet);
+
+}  // namespace keyless::detail

@@ -1,0 +1,120 @@
+#include "packed/packed_planner.hpp"
+
+#include <optional>
+
+#include "packed/budget.hpp"
+
+namespace keyless::detail {
+namespace {
+
+/// A larger segment needs less margin for its random share of the keys, but pauses longer when it
+/// reduces.
+constexpr Word max_segment_keys = Word{1} << 21;
+
+/// With fewer keys than slots, most tries fit two words and late keys collide less. With check
+/// bits, collisions are rare anyway, and the share of absent keys that `find` accepts is
+/// 2^-t times keys over slots: every spare slot would be wasted.
+Word keys_per_bucket(const Shape& shape) { return shape.check_bits < 4 ? 50 : 63; }
+static_assert(63 < slots_per_bucket);
+
+/// The t of the rounds, above `check_bits`, from last to first. Each step costs a pass over the
+/// map, and collisions are too rare at long fingerprints to be worth every step.
+constexpr std::array<unsigned, 6> ladder{0, 1, 2, 4, 6, 9};
+static_assert(max_check_bits + ladder.back() <= max_fingerprint_bits);
+
+/// A round before the last ends with this much still free, because pushes lengthen quickly in an
+/// arena that is nearly full.
+constexpr Word headroom_bytes_per_bucket = 1;
+
+/// Sets the rounds' keys from the sizes at which a segment leaves them, unless a round is empty.
+bool set_round_ends(Plan& plan, const std::vector<std::int64_t>& ends) {
+  std::int64_t placed = 0;
+  for (std::size_t j = 0; j < plan.rounds.size(); ++j) {
+    const auto end =
+        j < ends.size() ? ends[j] * plan.segments : static_cast<std::int64_t>(plan.shape.capacity);
+    if (end <= placed) return false;
+    plan.rounds[j].keys = end - placed;
+    placed = end;
+  }
+  return true;
+}
+
+/// The peak is least when every round fills the same space. Newton's method moves each round's end
+/// there, at the price of a key in that round.
+std::optional<Plan> balance_rounds(Plan plan) {
+  constexpr int steps = 6;
+  const auto share = static_cast<std::int64_t>(plan.shape.capacity / plan.segments);
+  const auto headroom = static_cast<std::int64_t>(headroom_bytes_per_bucket * plan.buckets);
+  std::vector<std::int64_t> ends(plan.rounds.size() - 1);
+  const auto keep_rounds_apart = [&] {
+    std::int64_t limit = share;
+    for (auto end = ends.rbegin(); end != ends.rend(); ++end)
+      limit = *end = std::min(*end, limit - 1);
+  };
+  std::fill(ends.begin(), ends.end(), share);
+  for (int step = 0;; ++step) {
+    keep_rounds_apart();
+    if (!set_round_ends(plan, ends)) return {};
+    if (step == steps) return plan;
+    const std::vector<RoundBound> bounds = round_bounds(plan);
+    const auto target = static_cast<std::int64_t>(bounds.back().content_bytes) - headroom;
+    for (std::size_t j = 0; j < ends.size(); ++j) {
+      const unsigned t = plan.rounds[j].fingerprint_bits;
+      const std::int64_t price = plan.shape.value_bits + t + 3 + (Word{remainder_bits(plan)} >> t);
+      ends[j] += 8 * (target - static_cast<std::int64_t>(bounds[j].content_bytes)) / price;
+    }
+  }
+}
+
+/// Keeps the plan with the least budget, and of equals the first.
+class BestPlan {
+ public:
+  void consider(const Plan& plan) {
+    const Word bits = packed_budget_bits(plan);
+    if (bits >= bits_) return;
+    bits_ = bits;
+    plan_ = plan;
+  }
+  Plan take() { return std::move(plan_); }
+
+ private:
+  Word bits_ = ~Word{0};
+  Plan plan_;
+};
+
+}  // namespace
+
+Plan packed_geometry(const Shape& shape) {
+  Word segments = std::max<Word>((shape.capacity + max_segment_keys - 1) / max_segment_keys, 1);
+  if (segments > 1) segments += segments % 2;  // so that two threads get equal shares
+  const Word per_bucket = segments * keys_per_bucket(shape);
+  const Word buckets = std::max<Word>((shape.capacity + per_bucket - 1) / per_bucket, 1);
+  return {shape, static_cast<std::uint32_t>(segments), static_cast<std::uint32_t>(buckets), {}};
+}
+
+Plan packed_one_round_plan(const Shape& shape) {
+  Plan plan = packed_geometry(shape);
+  BestPlan best;
+  for (unsigned extra = 0; extra <= ladder.back(); ++extra) {
+    plan.rounds = {{shape.capacity, shape.check_bits + extra}};
+    best.consider(plan);
+  }
+  return best.take();
+}
+
+Plan packed_plan(const Shape& shape) {
+  Plan plan = packed_one_round_plan(shape);
+  if (shape.engine == EngineKind::dynamic || plan.buckets == 1) return plan;
+  BestPlan best;
+  best.consider(plan);
+  for (std::size_t first = 1; first < ladder.size(); ++first) {
+    plan.rounds = {{0, shape.check_bits + ladder[first]}};
+    for (std::size_t last = first; last-- > 0;) {
+      plan.rounds.push_back({0, shape.check_bits + ladder[last]});
+      if (const auto balanced = balance_rounds(plan)) best.consider(*balanced);
+    }
+  }
+  return best.take();
+}
+
+}  // namespace keyless::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "engine.hpp"
+#include "packed/batch.hpp"
+#include "packed/census.hpp"
+
+namespace keyless::detail {
+
+/// Adds the queries, compiled for the kernel set `K`, to a `Base` that has a `table_` of segments.
+template <class K, class KeyView, class Base>
+class PackedReader : public Base {
+  using Table = decltype(PackedReader::table_);
+
+ public:
+  using Base::Base;
+
+  [[nodiscard]] std::uint64_t get(KeyView key) const final {
+    return K::template run<get_in>(&this->table_, key);
+  }
+
+  [[nodiscard]] std::optional<std::uint64_t> find(KeyView key) const final {
+    return K::template run<find_in>(&this->table_, key);
+  }
+
+  void get_batch(std::span<const KeyView> keys, std::span<std::uint64_t> out) const final {
+    K::template run<get_pipelined<K, KeyView, Table>>(&this->table_, keys, out);
+  }
+
+  [[nodiscard]] std::uint64_t memory_bytes() const final {
+    return sizeof *this + this->plan_.rounds.capacity() * sizeof(Round) +
+           this->table_.memory_bytes();
+  }
+
+  [[nodiscard]] Stats stats() const final {
+    Census census;
+    for (std::uint32_t s = 0; s < this->plan_.segments; ++s) census.add(this->table_.segment(s));
+    return census.finish(this->plan_, memory_bytes(), K::set);
+  }
+
+ private:
+  KEYLESS_INLINE static Word get_in(const Table* table, KeyView key) {
+    const Location location = table->locator.locate(key);
+    const Segment& segment = table->segment(location.segment);
+    const Bucket<K> bucket = segment.bucket<K>(location.bucket);
+    prefetch_for_query(segment, bucket, location.remainder);
+    const ValueSite site = unchecked_site(segment, bucket, location);
+    return load_field(site.bits, site.position, table->value_bits);
+  }
+
+  KEYLESS_INLINE static std::optional<Word> find_in(const Table* table, KeyView key) {
+    const Location location = table->locator.locate(key);
+    const ValueSite site = checked_site<K>(table->segment(location.segment), location);
+    if (site.bits == nullptr) return {};
+    return load_field(site.bits, site.position, table->value_bits);
+  }
+};
+
+}  // namespace keyless::detail

@@ -1,0 +1,66 @@
+// Queries on a segment. Like the paper's, each looks in the collision set first.
+#pragma once
+
+#include "packed/segment.hpp"
+
+namespace keyless::detail {
+
+/// Where a value lies. With no `bits`, the key is certainly absent.
+struct ValueSite {
+  std::uint8_t* bits = nullptr;
+  Word position = 0;
+};
+
+template <class K>
+KEYLESS_INLINE ValueSite site_in_collision_set(const Segment* segment, const Location* key) {
+  const Bucket<K> bucket = segment->bucket<K>(key->bucket);
+  if (const auto i = bucket.find_collision(*key)) {
+    return {bucket.data(), bucket.collision_value_position(*i)};
+  }
+  if (!bucket.has_spill()) return {};
+  const auto spilled = segment->spill.find(*key);
+  if (spilled == segment->spill.end()) return {};
+  // A word in memory is a bit string too.
+  return {reinterpret_cast<std::uint8_t*>(const_cast<SpilledValue*>(&spilled->second)), 0};
+}
+
+template <class K>
+KEYLESS_INLINE ValueSite exact_site(const Segment& segment, const Bucket<K>& bucket,
+                                    const Location& key) {
+  if (!bucket.may_be_collision(key.remainder)) [[likely]] {
+    return {};
+  }
+  const Location copy = key;  // so that the caller's can stay in registers
+  return K::template run<site_in_collision_set<K>>(&segment, &copy);
+}
+
+template <class K>
+KEYLESS_INLINE void prefetch_for_query(const Segment& segment, const Bucket<K>& bucket,
+                                       Word remainder) {
+  constexpr std::ptrdiff_t doubt = 28;  // bytes; the guess is rarely further off
+  const std::uint8_t* guess = segment.guess_entries(bucket, slot_of(remainder));
+  prefetch(guess - doubt);
+  prefetch(guess + doubt);
+}
+
+/// The value of the key's collision, or of the entry that has its whole fingerprint.
+template <class K>
+KEYLESS_INLINE ValueSite checked_site(const Segment& segment, const Location& key) {
+  const Bucket<K> bucket = segment.bucket<K>(key.bucket);
+  prefetch_for_query(segment, bucket, key.remainder);
+  if (const ValueSite exact = exact_site(segment, bucket, key); exact.bits != nullptr) return exact;
+  const auto entry = bucket.matching_entry(key.remainder);
+  return entry ? ValueSite{bucket.data(), bucket.value_position(*entry)} : ValueSite{};
+}
+
+/// The value of a present key, found without reading its fingerprint. A key whose slot is empty
+/// gets the bucket's first bits, which lie within the bucket and are the same in a saved copy.
+template <class K>
+KEYLESS_INLINE ValueSite unchecked_site(const Segment& segment, const Bucket<K>& bucket,
+                                        const Location& key) {
+  if (const ValueSite exact = exact_site(segment, bucket, key); exact.bits != nullptr) return exact;
+  const Candidate found = bucket.candidate(key.remainder);
+  return {bucket.data(), bucket.value_position(found.index) & found.occupied};
+}
+
+}  // namespace keyless::detail
