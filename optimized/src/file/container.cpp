@@ -162,6 +162,13 @@ std::uint64_t Container::section_bytes(std::size_t index) const { return extent(
 
 Bytes Container::section(std::size_t index) const { return checked(extent(index)); }
 
+void Container::check_sections() const {
+  for (std::size_t index = 0; index < section_count(); ++index) {
+    static_cast<void>(section(index));
+    release(index);
+  }
+}
+
 Bytes Container::attachment() const {
   return file_.subspan(extents_.back().offset, extents_.back().length);
 }

@@ -49,6 +49,8 @@ class Container {
   [[nodiscard]] std::uint64_t section_bytes(std::size_t index) const;
   /// A section, after checking its checksum (on every call). Throws `FormatError`.
   [[nodiscard]] Bytes section(std::size_t index) const;
+  /// Checks every section, and leaves none resident: for a loader, before it allocates a map.
+  void check_sections() const;
   /// Says that a section will not be read again, so that its pages need not stay resident.
   void release(std::size_t index) const;
   /// Bytes that the command line keeps beside the map, checked on opening. Often empty.
