@@ -2,8 +2,6 @@
 // keys ago, so that the cache misses of many keys overlap.
 #pragma once
 
-#include <atomic>
-
 #include "packed/insert.hpp"
 
 namespace keyless::detail {
@@ -63,14 +61,6 @@ struct InsertJob {
   std::uint32_t first_segment;  // the job inserts only the keys of these segments
   std::uint32_t segment_count;
   std::uint64_t* map_size;  // shared by all jobs
-};
-
-/// Counts a job's new keys, and adds them to the map's size however the job ends.
-struct SizeTally {
-  std::uint64_t* map_size;
-  Word added = 0;
-
-  ~SizeTally() { std::atomic_ref(*map_size).fetch_add(added, std::memory_order_relaxed); }
 };
 
 template <class K, class KeyView>

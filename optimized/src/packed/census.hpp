@@ -1,26 +1,10 @@
 #pragma once
 
-#include <keyless/stats.hpp>
-
 #include "packed/segment.hpp"
+#include "segments/census.hpp"
 
 namespace keyless::detail {
 
-/// Adds up where the bits of segments go.
-class Census {
- public:
-  void add(const Segment& segment);
-  /// What is not in buckets, free or spilled is bookkeeping.
-  [[nodiscard]] Stats finish(const Plan& plan, Word memory_bytes, KernelSet kernels) const;
-
- private:
-  std::size_t round_ = 0;
-  Word collisions_ = 0;
-  Word value_bits_ = 0;
-  Word fingerprint_bits_ = 0;
-  Word reduction_bits_ = 0;
-  Word collision_bits_ = 0;
-  Word free_bits_ = 0;
-};
+void add_to_census(Census& census, const Segment& segment);
 
 }  // namespace keyless::detail

@@ -1,9 +1,5 @@
 #include "packed/check.hpp"
 
-#include <string>
-
-#include <keyless/errors.hpp>
-
 namespace keyless::detail {
 namespace {
 
@@ -68,10 +64,6 @@ void check_spill(const Segment& segment) {
 }
 
 }  // namespace
-
-void require(bool holds, const char* fault) {
-  if (!holds) throw FormatError(std::string("the map is damaged: ") + fault);
-}
 
 BucketSize checked_size(std::span<const std::uint8_t> bytes, const Layout& layout) {
   require(bytes.size() >= empty_bucket.size(), "a bucket is cut short");

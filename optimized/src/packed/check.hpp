@@ -6,8 +6,6 @@
 
 namespace keyless::detail {
 
-void require(bool holds, const char* fault);
-
 /// The size of the bucket at the start of `bytes`, which may be anything.
 BucketSize checked_size(std::span<const std::uint8_t> bytes, const Layout& layout);
 

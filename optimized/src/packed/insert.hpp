@@ -3,10 +3,9 @@
 
 #include "packed/bucket_edit.hpp"
 #include "packed/query.hpp"
+#include "segments/insertion.hpp"
 
 namespace keyless::detail {
-
-enum class Inserted { added, replaced, refused };
 
 /// The most that one insert adds to a bucket.
 inline constexpr Word max_insert_bytes = bytes_for(max_remainder_bits + 64);

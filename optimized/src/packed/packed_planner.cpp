@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "packed/budget.hpp"
+#include "plan/best_plan.hpp"
 
 namespace keyless::detail {
 namespace {
@@ -25,19 +26,6 @@ static_assert(max_check_bits + ladder.back() <= max_fingerprint_bits);
 /// A round before the last ends with this much still free, because pushes lengthen quickly in an
 /// arena that is nearly full.
 constexpr Word headroom_bytes_per_bucket = 1;
-
-/// Sets the rounds' keys from the sizes at which a segment leaves them, unless a round is empty.
-bool set_round_ends(Plan& plan, const std::vector<std::int64_t>& ends) {
-  std::int64_t placed = 0;
-  for (std::size_t j = 0; j < plan.rounds.size(); ++j) {
-    const auto end =
-        j < ends.size() ? ends[j] * plan.segments : static_cast<std::int64_t>(plan.shape.capacity);
-    if (end <= placed) return false;
-    plan.rounds[j].keys = end - placed;
-    placed = end;
-  }
-  return true;
-}
 
 /// The peak is least when every round fills the same space. Newton's method moves each round's end
 /// there, at the price of a key in that round.
@@ -65,22 +53,6 @@ std::optional<Plan> balance_rounds(Plan plan) {
     }
   }
 }
-
-/// Keeps the plan with the least budget, and of equals the first.
-class BestPlan {
- public:
-  void consider(const Plan& plan) {
-    const Word bits = packed_budget_bits(plan);
-    if (bits >= bits_) return;
-    bits_ = bits;
-    plan_ = plan;
-  }
-  Plan take() { return std::move(plan_); }
-
- private:
-  Word bits_ = ~Word{0};
-  Plan plan_;
-};
 
 }  // namespace
 

@@ -33,7 +33,9 @@ class PackedReader : public Base {
 
   [[nodiscard]] Stats stats() const final {
     Census census;
-    for (std::uint32_t s = 0; s < this->plan_.segments; ++s) census.add(this->table_.segment(s));
+    for (std::uint32_t s = 0; s < this->plan_.segments; ++s) {
+      add_to_census(census, this->table_.segment(s));
+    }
     return census.finish(this->plan_, memory_bytes(), K::set);
   }
 

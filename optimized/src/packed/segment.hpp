@@ -1,24 +1,10 @@
 // A segment is one run of Algorithm 1 on a share of the keys, with its own arena and round.
 #pragma once
 
-#include <map>
-
 #include "packed/bucket.hpp"
+#include "segments/spill.hpp"
 
 namespace keyless::detail {
-
-/// A value, with the byte after it that `load_field` and `store_field` may read.
-struct SpilledValue {
-  Word value = 0;
-  Word margin = 0;
-};
-
-/// The keys for which their buckets had no room. Random hashes leave it empty; it is a tree so that
-/// keys crafted against a known seed cannot make it slow.
-using Spill = std::map<Location, SpilledValue>;
-
-/// A tree node as the allocator sees it: the pair, three links, a colour and a chunk header.
-inline constexpr Word spill_node_bytes = sizeof(Spill::value_type) + 40;
 
 /// Aligned so that threads that fill different segments share no cache line.
 struct alignas(64) Segment {

@@ -14,8 +14,7 @@ namespace keyless::detail {
 
 void save_segment(const Segment& segment, SectionWriter& out);
 
-/// Checks that the file has a plausible section for each segment, which bounds the memory that its
-/// plan can ask for by a multiple of its length.
+/// `require_sections`, for these buckets.
 void check_section_sizes(const Container& file);
 
 /// A checked, read-only segment on the file's own bytes. Throws `FormatError`.

@@ -57,28 +57,13 @@ Word SegmentTable::memory_bytes() const {
   return bytes;
 }
 
-MappedSegmentTable::MappedSegmentTable(std::shared_ptr<const Container> file)
+MappedSegmentTable::MappedSegmentTable(const std::shared_ptr<const Container>& file)
     : locator(file->header().plan, file->header().seed),
       value_bits(file->header().plan.shape.value_bits),
-      file_(std::move(file)) {
-  check_section_sizes(*file_);
-  ready_ = std::vector<std::atomic<const Segment*>>(file_->section_count());
-  opened_.resize(file_->section_count());
+      segments_(file) {
+  check_section_sizes(*file);
 }
 
-const Segment& MappedSegmentTable::open(std::uint32_t index) const {
-  const std::lock_guard lock(opening_);
-  if (!opened_[index]) {
-    opened_[index] = std::make_unique<Segment>(view_segment(*file_, index));
-    ready_[index].store(opened_[index].get(), std::memory_order_release);
-  }
-  return *opened_[index];
-}
-
-Word MappedSegmentTable::memory_bytes() const {
-  Word bytes = file_->bytes().size() + ready_.size() * (sizeof ready_[0] + sizeof opened_[0]);
-  for (std::uint32_t s = 0; s < ready_.size(); ++s) bytes += bytes_beside_pool(segment(s));
-  return bytes;
-}
+Word MappedSegmentTable::memory_bytes() const { return segments_.memory_bytes(bytes_beside_pool); }
 
 }  // namespace keyless::detail

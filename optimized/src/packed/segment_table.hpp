@@ -1,13 +1,10 @@
 // The segments of a map. Queries work on either table.
 #pragma once
 
-#include <atomic>
-#include <memory>
-#include <mutex>
 #include <vector>
 
-#include "file/container.hpp"
-#include "packed/segment.hpp"
+#include "packed/segment_file.hpp"
+#include "segments/lazy_segments.hpp"
 
 namespace keyless::detail {
 
@@ -34,11 +31,10 @@ struct SegmentTable {
 /// Segments in a mapped file, each checked and indexed when it is first needed.
 class MappedSegmentTable {
  public:
-  explicit MappedSegmentTable(std::shared_ptr<const Container> file);
+  explicit MappedSegmentTable(const std::shared_ptr<const Container>& file);
 
   [[nodiscard]] KEYLESS_INLINE const Segment& segment(std::uint32_t index) const {
-    const Segment* ready = ready_[index].load(std::memory_order_acquire);
-    return ready != nullptr ? *ready : open(index);
+    return segments_[index];
   }
   /// Counts the mapped file, though processes share it. Opens every segment.
   [[nodiscard]] Word memory_bytes() const;
@@ -47,12 +43,7 @@ class MappedSegmentTable {
   Word value_bits;
 
  private:
-  const Segment& open(std::uint32_t index) const;
-
-  std::shared_ptr<const Container> file_;
-  mutable std::vector<std::atomic<const Segment*>> ready_;
-  mutable std::vector<std::unique_ptr<Segment>> opened_;
-  mutable std::mutex opening_;
+  LazySegments<Segment, view_segment> segments_;
 };
 
 }  // namespace keyless::detail
