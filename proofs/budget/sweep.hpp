@@ -1,0 +1,18 @@
+// The shapes whose plans a full run proves.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "plan/plan.hpp"
+
+namespace keyless::proofs {
+
+/// Capacities from 1 to 2^40, each with every value width from 1 to 64. Key types, key widths and
+/// check bits take turns, so that each meets every capacity that it can hold, and most widths.
+std::vector<detail::Shape> swept_shapes(detail::EngineKind engine);
+
+/// Such as "n1000-v32-int64-c0".
+std::string label_of(const detail::Shape& shape);
+
+}  // namespace keyless::proofs

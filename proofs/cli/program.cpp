@@ -1,0 +1,132 @@
+#include "cli/program.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include <CLI/CLI.hpp>
+#include <keyless/errors.hpp>
+
+#include "cli/prover.hpp"
+#include "cli/schedule_file.hpp"
+#include "plan/planner.hpp"
+#include "table/number.hpp"
+
+namespace keyless::proofs {
+namespace {
+
+constexpr std::string_view message_prefix = "keyless-prove: ";
+
+struct Request {
+  std::optional<std::string> schedule_path;
+  std::optional<std::filesystem::path> smt2_directory;
+  std::string prefix;
+  detail::Shape shape;
+};
+
+/// Numbers are spelt as for `keyless`: CLI11 alone would wrap -1 and read 010 as 8.
+template <class Number>
+CLI::Option* add_number(CLI::App& app, const std::string& name, Number& target,
+                        const std::string& help) {
+  const auto read = [name, &target](const std::string& text) {
+    table::Number number;
+    std::string fault(number.parse(text));
+    if (fault.empty() && number.bits() > 8 * sizeof target) fault = "is too large";
+    if (!fault.empty()) throw ArgumentError(name + ": \"" + text + "\" " + fault);
+    target = static_cast<Number>(number.low_word());
+  };
+  return app.add_option_function<std::string>(name, read, help)->type_name("N");
+}
+
+void add_options(CLI::App& app, Request& request) {
+  detail::Shape& shape = request.shape;
+  const auto add_text = [&](const char* name, const char* type, const char* help, auto read) {
+    return app.add_option_function<std::string>(name, read, help)->type_name(type);
+  };
+  CLI::Option* capacity =
+      add_number(app, "--capacity", shape.capacity, "Prove the plan for this many keys");
+  CLI::Option* value_bits =
+      add_number(app, "--value-bits", shape.value_bits, "The width of a value");
+  capacity->needs(value_bits);
+  for (CLI::Option* option :
+       {value_bits,
+        add_number(app, "--key-bits", shape.key_bits, "The width of an integer key (default 64)"),
+        add_number(app, "--check-bits", shape.check_bits, "As for keyless build (default 0)"),
+        add_text("--engine", "NAME", "incremental (default), stable or dynamic",
+                 [&](const std::string& name) { shape.engine = engine_named(name); }),
+        add_text("--keys", "TYPE", "int (default) or string",
+                 [&](const std::string& name) { shape.keys = keys_named(name); })}) {
+    option->needs(capacity);
+  }
+  CLI::Option* schedule =
+      add_text("--schedule", "FILE", "Prove a schedule from `keyless plan --json`; - reads stdin",
+               [&](const std::string& path) { request.schedule_path = path; })
+          ->excludes(capacity);
+  app.add_option("--only", request.prefix, "Prove only names that start so: paper, kernel, budget")
+      ->type_name("PREFIX")
+      ->excludes(capacity, schedule);
+  add_text("--smt2", "DIR", "Also write each obligation as SMT-LIB 2 files",
+           [&](const std::string& path) { request.smt2_directory = path; });
+  app.set_version_flag("--version", "keyless-prove " KEYLESS_PROVE_VERSION);
+  app.footer("Exit status: 0 all proved, 1 something is not proved, 2 bad usage or input.");
+}
+
+Schedule load_schedule(const std::string& path, std::istream& in, std::ostream& err) {
+  const std::string name = path == "-" ? "standard input" : path;
+  std::ifstream file;
+  if (path != "-") {
+    if (std::filesystem::is_directory(path)) throw IoError(path + " is a directory");
+    file.open(path, std::ios::binary);
+    if (!file) throw IoError("cannot open " + path + ": " + std::strerror(errno));
+  }
+  try {
+    Schedule schedule = read_schedule(path == "-" ? in : file);
+    for (const std::string& field : schedule.unknown_fields) {
+      err << message_prefix << name << ": ignoring the unknown field " << field << '\n';
+    }
+    return schedule;
+  } catch (const ArgumentError& error) {
+    throw ArgumentError(name + ": " + error.what());
+  }
+}
+
+Schedule planned_schedule(const detail::Shape& shape) {
+  const detail::Plan plan = detail::make_plan(shape);
+  return {plan, detail::budget_bits(plan), {}};
+}
+
+}  // namespace
+
+int run_program(std::vector<std::string> arguments, std::istream& in, std::ostream& out,
+                std::ostream& err) {
+  try {
+    CLI::App app(
+        "Proves with Z3 that one plan fits its budget in every round. Without --capacity or\n"
+        "--schedule, it proves the paper's inequalities, the word kernels and a sweep of plans.",
+        "keyless-prove");
+    Request request;
+    add_options(app, request);
+    try {
+      std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
+      app.parse(arguments);
+    } catch (const CLI::Success& help) {
+      return app.exit(help, out, err);
+    }
+
+    Prover prover(out, request.smt2_directory);
+    if (!request.schedule_path && app.count("--capacity") == 0) {
+      return prover.prove_all(request.prefix) ? 0 : 1;
+    }
+    const Schedule schedule = request.schedule_path ? load_schedule(*request.schedule_path, in, err)
+                                                    : planned_schedule(request.shape);
+    const auto fault = prover.prove_plan(schedule.plan, schedule.budget_bits);
+    if (fault) err << message_prefix << *fault << '\n';
+    return fault ? 1 : 0;
+  } catch (const std::exception& error) {
+    err << message_prefix << error.what() << '\n';
+    return 2;
+  }
+}
+
+}  // namespace keyless::proofs

@@ -1,0 +1,169 @@
+#include "cli/prover.hpp"
+
+#include <z3++.h>
+
+#include <iomanip>
+
+#include <keyless/errors.hpp>
+
+#include "budget/sweep.hpp"
+#include "kernels/kernels.hpp"
+#include "paper/paper.hpp"
+#include "plan/planner.hpp"
+#include "plan/tail_bounds.hpp"
+
+namespace keyless::proofs {
+namespace {
+
+constexpr int verdict_width = 10;
+
+Obligations general_obligations() {
+  Obligations all;
+  for (const Obligations& group :
+       {schedule_obligations(), space_obligations(), bucketing_obligations(),
+        lower_bound_obligations(), field_obligations(), counting_obligations(), trie_obligations(),
+        hash_obligations(), budget_lemmas()}) {
+    all.insert(all.end(), group.begin(), group.end());
+  }
+  return all;
+}
+
+Obligations flattened(const PlanProof& proof) {
+  Obligations all;
+  for (const RoundProof& round : proof.rounds) {
+    all.insert(all.end(), round.obligations.begin(), round.obligations.end());
+  }
+  all.insert(all.end(), proof.obligations.begin(), proof.obligations.end());
+  return all;
+}
+
+void print_heading(std::ostream& out, const detail::Plan& plan, std::uint64_t budget_bits) {
+  const detail::Shape& shape = plan.shape;
+  out << "engine " << detail::name_of(shape.engine) << ", keys " << detail::name_of(shape.keys)
+      << ", capacity " << shape.capacity << ", value_bits " << shape.value_bits << ", key_bits "
+      << shape.key_bits << ", check_bits " << shape.check_bits << "\nsegments " << plan.segments
+      << ", buckets " << plan.buckets << ", budget_bits " << budget_bits << "\n\n";
+}
+
+/// A column holds its longest possible number and a space.
+template <class... Cells>
+void print_row(std::ostream& out, const Cells&... cells) {
+  constexpr std::array widths{5, 14, 4, 14, 18, 18};
+  std::size_t column = 0;
+  ((out << std::right << std::setw(widths.at(column++)) << cells), ...);
+}
+
+}  // namespace
+
+Outcome Prover::settle(const Obligation& obligation, z3::context& context) {
+  if (smt2_directory_) write_smt2(obligation, context, *smt2_directory_);
+  Outcome outcome = judge(obligation, context);
+  ++judged_;
+  failed_ += outcome.verdict == Verdict::proved ? 0 : 1;
+  return outcome;
+}
+
+void Prover::report(const Obligation& obligation, const Outcome& outcome) {
+  const std::string indent(verdict_width, ' ');
+  out_ << std::left << std::setw(verdict_width) << name_of(outcome.verdict) << obligation.name
+       << '\n'
+       << indent << obligation.statement << '\n';
+  if (!outcome.detail.empty()) {
+    out_ << indent << (outcome.verdict == Verdict::refuted ? "Counterexample: " : "Because: ")
+         << outcome.detail << '\n';
+  }
+  out_.flush();
+}
+
+void Prover::sweep(detail::EngineKind engine, const std::string& prefix) {
+  const std::string name = "budget/" + std::string(detail::name_of(engine));
+  const std::uint64_t failed_before = failed_;
+  std::uint64_t plans = 0;
+  z3::context context;
+  for (const detail::Shape& shape : swept_shapes(engine)) {
+    const std::string path = name + "/" + label_of(shape) + "/";
+    if (!path.starts_with(prefix) && !prefix.starts_with(path)) continue;
+    const detail::Plan plan = detail::make_plan(shape);
+    const std::uint64_t judged_before = judged_;
+    for (Obligation& obligation : flattened(proof_of(plan, detail::budget_bits(plan)))) {
+      obligation.name.insert(0, path);
+      if (!obligation.name.starts_with(prefix)) continue;
+      const Outcome outcome = settle(obligation, context);
+      if (outcome.verdict != Verdict::proved || prefix.size() > name.size() + 1) {
+        report(obligation, outcome);
+      }
+    }
+    plans += judged_ > judged_before ? 1 : 0;
+  }
+  if (plans == 0 || failed_ > failed_before || prefix.size() > name.size() + 1) return;
+  report(
+      {name, "Every round of each of " + std::to_string(plans) + " plans fits its budget.", {}, {}},
+      {Verdict::proved, ""});
+}
+
+bool Prover::prove_all(const std::string& prefix) {
+  for (const Obligation& obligation : general_obligations()) {
+    if (!obligation.name.starts_with(prefix)) continue;
+    z3::context context;  // a new one, so that the search does not depend on what ran before
+    report(obligation, settle(obligation, context));
+  }
+  using enum detail::EngineKind;
+  for (const auto engine : {incremental, dynamic}) sweep(engine, prefix);
+  if (judged_ == 0) {
+    throw ArgumentError("no obligation's name starts with \"" + prefix +
+                        "\"; try paper, kernel or budget");
+  }
+  out_ << '\n' << judged_ - failed_ << " of " << judged_ << " obligations proved.\n";
+  return failed_ == 0;
+}
+
+std::optional<std::string> Prover::prove_plan(const detail::Plan& plan, std::uint64_t budget_bits) {
+  const PlanProof proof = proof_of(plan, budget_bits);
+  z3::context context;
+  std::vector<std::pair<const Obligation*, Outcome>> outcomes;
+  std::string faults;
+  const auto add_fault = [&](const std::string& fault) {
+    faults += (faults.empty() ? "" : "; ") + fault;
+  };
+
+  print_heading(out_, plan, budget_bits);
+  print_row(out_, "round", "keys", "t", "collisions", "bits", "spare bits");
+  out_ << "  verdict\n";
+  for (std::size_t j = 0; j < proof.rounds.size(); ++j) {
+    const RoundProof& round = proof.rounds[j];
+    Verdict verdict = Verdict::proved;
+    for (const Obligation& obligation : round.obligations) {
+      const Outcome outcome = settle(obligation, context);
+      if (outcome.verdict == Verdict::proved) continue;
+      verdict = outcome.verdict;
+      outcomes.emplace_back(&obligation, outcome);
+    }
+    const bool over = round.bits > budget_bits;
+    const std::string gap =
+        std::to_string(over ? round.bits - budget_bits : budget_bits - round.bits);
+    print_row(out_, j + 1, plan.rounds[j].keys, plan.rounds[j].fingerprint_bits, round.collisions,
+              round.bits, (over ? "-" : "") + gap);
+    out_ << "  " << name_of(verdict) << '\n';
+    if (verdict == Verdict::proved) continue;
+    add_fault("round " + std::to_string(j + 1) +
+              (over ? " exceeds the budget by " + gap + " bits" : " is not proved"));
+  }
+
+  out_ << '\n';
+  const bool rounds_hold = faults.empty();
+  for (const Obligation& obligation : proof.obligations) {
+    outcomes.emplace_back(&obligation, settle(obligation, context));
+    if (rounds_hold && outcomes.back().second.verdict != Verdict::proved) {
+      add_fault(obligation.name + " is not proved");
+    }
+  }
+  for (const auto& [obligation, outcome] : outcomes) report(*obligation, outcome);
+  if (!faults.empty()) return faults;
+  out_ << "\nThe budget holds for distinct keys, except with probability 2^-"
+       << detail::failure_bits
+       << (plan.shape.engine == detail::EngineKind::dynamic ? " for each set of keys" : "")
+       << ".\n";
+  return std::nullopt;
+}
+
+}  // namespace keyless::proofs
