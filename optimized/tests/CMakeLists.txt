@@ -9,3 +9,7 @@ foreach(folder IN LISTS folders)
   target_compile_definitions(${folder}_test PRIVATE
     KEYLESS_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 endforeach()
+
+add_executable(write-golden EXCLUDE_FROM_ALL golden/write_golden.cpp)
+target_include_directories(write-golden PRIVATE .)
+target_link_libraries(write-golden PRIVATE keyless_internal)
