@@ -1,0 +1,1 @@
+"""Runs keyless-bench, and writes the tables and plots of docs/benchmarks.md."""

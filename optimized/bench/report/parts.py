@@ -1,0 +1,66 @@
+"""What `./run bench` measures: each part's workloads, and what it writes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import plots, tables
+from .results import Results
+
+
+@dataclass(frozen=True)
+class Part:
+    summary: str
+    repetitions: dict[int | str, int]  # by workload
+    table: Callable[[Results], str]
+    plot: Callable[[Results, Path], None] | None = None
+    on_demand: bool = False
+    benchmarks: str | None = None  # their prefix, where it is not the part's name
+    any_keys: bool = False  # whether it takes the word list and the 31-mers too
+
+
+PARTS = {
+    "space": Part(
+        "bits a key by value width, for every map",
+        {10**7: 1},
+        tables.space,
+        plots.phase_transition,
+        any_keys=True,
+    ),
+    "time": Part("IncrementalMap against Boost", {10**7: 5, 10**8: 3}, tables.time, any_keys=True),
+    "peers": Part(
+        "all maps and peers, up to 10^7 keys and on real data",
+        {10**5: 3, 10**6: 3, 10**7: 1, "words": 3, "31-mers": 1},
+        tables.peers,
+        plots.space_and_time,
+        any_keys=True,
+    ),
+    "variants": Part(
+        "odd widths, portable kernels, one round", {10**7: 3}, tables.variants, any_keys=True
+    ),
+    "threads": Part("insert_batch on two threads", {10**7: 5}, tables.threads, any_keys=True),
+    "pauses": Part("the time of single inserts", {10**6: 3, 10**7: 3, 10**8: 1}, tables.pauses),
+    "churn": Part("DynamicMap under erases and inserts", {10**7: 1}, tables.churn),
+    "peers-large": Part(
+        "all maps and peers at 10^8 keys",
+        {10**8: 1},
+        tables.peers,
+        on_demand=True,
+        benchmarks="peers",
+    ),
+    "billion": Part("10^9 keys at v = 8", {10**9: 1}, tables.billion, on_demand=True),
+    "view": Part(
+        "one lookup in a 1 GB file",
+        {125_000_000: 1},
+        tables.file,
+        on_demand=True,
+        benchmarks="file",
+    ),
+    "large-file": Part(
+        "a file above 4 GiB, saved, loaded and viewed",
+        {540_000_000: 1},
+        tables.file,
+        on_demand=True,
+        benchmarks="file",
+    ),
+}

@@ -1,0 +1,225 @@
+"""The Markdown of each part, from its results."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+from .results import Results
+
+WIDTHS = (1, 2, 4, 8, 16, 32, 64)
+
+SCHEDULES = {
+    "incremental": "`IncrementalMap`",
+    "one-round": "`IncrementalMap`, one round",
+    "dynamic": "`DynamicMap`",
+    "stable": "`StableMap`",
+}
+
+PEERS = {
+    "incremental": "`IncrementalMap`",
+    "stable": "`StableMap`",
+    "dynamic": "`DynamicMap`",
+    "boost": "`boost::unordered_flat_map`",
+    "boost-huge": "Boost, huge pages",
+    "absl": "`absl::flat_hash_map`",
+    "sparse": "`google::sparse_hash_map`",
+    "std": "`std::unordered_map`",
+    "bbhash": "BBHash (static)",
+    "cmph": "CMPH (static)",
+    "array": "bare array",
+}
+
+# A keyless figure, its name, and the figure of a peer that it is compared with.
+OPERATIONS = (
+    ("get_chain_ns", "`get`, dependent", "get_chain_ns"),
+    ("get_loop_ns", "`get`, independent", "get_loop_ns"),
+    ("get_batch_ns", "`get_batch`", "get_loop_ns"),
+    ("insert_ns", "`insert`", "insert_ns"),
+    ("insert_batch_ns", "`insert_batch`", "insert_ns"),
+)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    rule = ["---"] + ["--:"] * (len(header) - 1)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+
+
+def label(workload: str) -> str:
+    if not workload.isdigit():
+        return workload
+    exponent = round(math.log10(int(workload)))
+    return f"10^{exponent} keys" if 10**exponent == int(workload) else f"{int(workload):,} keys"
+
+
+def duration(nanoseconds: float) -> str:
+    for unit, size in (("s", 1e9), ("ms", 1e6), ("µs", 1e3)):
+        if nanoseconds >= size:
+            return f"{nanoseconds / size:.1f} {unit}"
+    return f"{nanoseconds:.0f} ns"
+
+
+def each_workload(write: Callable[[Results, str], str]) -> Callable[[Results], str]:
+    return lambda results: "\n\n".join(write(results, name) for name in results.workloads)
+
+
+def by_workload(
+    subject: str, columns: Sequence[tuple[str, str, Callable[[float], str]]]
+) -> Callable[[Results], str]:
+    """A row for each workload. A column is its title, its figure and its format."""
+    return lambda results: table(
+        ["", *(title for title, _, _ in columns)],
+        (
+            [label(name), *(show(results.median(name, subject, key)) for _, key, show in columns)]
+            for name in results.workloads
+        ),
+    )
+
+
+@each_workload
+def space(results: Results, workload: str) -> str:
+    def bits(subject: str) -> str:
+        owned, resident = (
+            results.median(workload, subject, figure) for figure in ("owned_bits", "resident_bits")
+        )
+        return f"{owned:.2f} ({resident:.1f})"
+
+    widths = table(
+        [label(workload), *(f"v = {v}" for v in WIDTHS)],
+        ([name, *(bits(f"{key}/{v}") for v in WIDTHS)] for key, name in SCHEDULES.items()),
+    )
+    checks = table(
+        ["v = 32", "`check_bits` = 8", "`check_bits` = 16"],
+        [[SCHEDULES["incremental"], bits("check-bits/8"), bits("check-bits/16")]],
+    )
+    return f"{widths}\n\n{checks}"
+
+
+def time(results: Results) -> str:
+    def row(workload: str, peer: str) -> list[str]:
+        cells = [f"{label(workload)}, against {PEERS[peer]}"]
+        for figure, _, peer_figure in OPERATIONS:
+            ours = results.median(workload, "incremental", figure)
+            theirs = results.median(workload, peer, peer_figure)
+            cells.append(f"**{ours / theirs:.2f}** ({ours:.1f} / {theirs:.1f})")
+        return cells
+
+    return table(
+        ["", *(name for _, name, _ in OPERATIONS)],
+        (row(name, peer) for peer in ("boost", "boost-huge") for name in results.workloads),
+    )
+
+
+def peers(results: Results) -> str:
+    def cell(workload: str, subject: str, figures: Sequence[str]) -> str:
+        shown = [
+            f"{results.median(workload, subject, figure):.1f}".replace("-0.0", "0.0")
+            for figure in figures
+            if results.has(workload, subject, figure)
+        ]
+        return shown[0] + "".join(f" ({other})" for other in shown[1:])
+
+    titles = {
+        "Bits a key above the values: owned (resident)": ("owned_bits", "resident_bits"),
+        "Dependent `get`, ns": ("get_chain_ns",),
+        "Independent `get` (`get_batch`), ns": ("get_loop_ns", "get_batch_ns"),
+        "`insert` (`insert_batch`), ns": ("insert_ns", "insert_batch_ns"),
+    }
+    if len(results.workloads) == 1:
+        return table(
+            [label(results.workloads[0]), *titles],
+            (
+                [name, *(cell(results.workloads[0], subject, each) for each in titles.values())]
+                for subject, name in PEERS.items()
+            ),
+        )
+    return "\n\n".join(
+        table(
+            [title, *map(label, results.workloads)],
+            (
+                [name, *(cell(workload, subject, figures) for workload in results.workloads)]
+                for subject, name in PEERS.items()
+            ),
+        )
+        for title, figures in titles.items()
+    )
+
+
+@each_workload
+def variants(results: Results, workload: str) -> str:
+    def ratio(subject: str, base: str, figure: str) -> str:
+        ours, theirs = (results.median(workload, name, figure) for name in (subject, base))
+        return f"{ours / theirs:.2f}"
+
+    comparisons = (
+        ("v = 13 against v = 16", "13", "16"),
+        ("v = 27 against v = 32", "27", "32"),
+        ("portable kernels against the default", "portable", "32"),
+        ("one round against the planned rounds", "one-round", "32"),
+    )
+    return table(
+        [label(workload), *(name for _, name, _ in OPERATIONS)],
+        (
+            [title, *(ratio(subject, base, figure) for figure, _, _ in OPERATIONS)]
+            for title, subject, base in comparisons
+        ),
+    )
+
+
+@each_workload
+def churn(results: Results, workload: str) -> str:
+    generations = range(1, int(results.median(workload, "dynamic", "generations")) + 1)
+    bits, ours, theirs = (
+        [results.median(workload, "dynamic", f"{figure}_{g}") for g in generations]
+        for figure in ("owned_bits", "pair_ns", "boost_ns")
+    )
+    return table(
+        [f"{label(workload)}, generation", *map(str, generations)],
+        [
+            ["Bits a key above the values", *(f"{each:.2f}" for each in bits)],
+            ["`erase` + `insert`, ns", *(f"{each:.0f}" for each in ours)],
+            ["The same in Boost, ns", *(f"{each:.0f}" for each in theirs)],
+            ["Ratio", *(f"{a / b:.2f}" for a, b in zip(ours, theirs))],
+        ],
+    )
+
+
+two_places: Callable[[float], str] = "{:.2f}".format
+
+threads = by_workload(
+    "incremental",
+    [
+        ("One thread, a key", "one_thread_ns", duration),
+        ("Two threads, a key", "two_threads_ns", duration),
+        ("Speed-up", "speed_up", two_places),
+    ],
+)
+
+pauses = by_workload(
+    "incremental",
+    [
+        ("Median", "median_ns", duration),
+        ("p99", "p99_ns", duration),
+        ("p99.9", "p999_ns", duration),
+        ("Maximum", "max_ns", duration),
+    ],
+)
+
+billion = by_workload(
+    "incremental",
+    [
+        ("Bits a key above the values", "owned_bits", two_places),
+        ("The same, resident", "resident_bits", two_places),
+        ("`insert_batch`, a key", "insert_batch_ns", duration),
+        ("`get_batch`, a key", "get_batch_ns", duration),
+    ],
+)
+
+file = by_workload(
+    "incremental",
+    [
+        ("File, bytes", "file_bytes", "{:,.0f}".format),
+        ("`save`", "save_ns", duration),
+        ("`load`", "load_ns", duration),
+        ("First lookup, median", "first_lookup_median_ns", duration),
+        ("First lookup, maximum", "first_lookup_max_ns", duration),
+    ],
+)
