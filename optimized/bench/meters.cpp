@@ -47,14 +47,14 @@ MemoryMeter::MemoryMeter() {
   if (!(std::ofstream("/proc/self/clear_refs") << reset_peak << std::flush)) {
     throw std::runtime_error("cannot reset the peak of resident memory");
   }
-  resident_at_start_ = status_bytes("VmRSS:");
+  resident_at_start_ = status_bytes("VmRSS:") - status_bytes("RssFile:");
   heap_at_start_ = heap_in_use();
 }
 
 std::uint64_t MemoryMeter::heap_bytes() const { return growth(heap_at_start_, heap_in_use()); }
 
 std::uint64_t MemoryMeter::peak_resident_bytes() const {
-  return growth(resident_at_start_, status_bytes("VmHWM:"));
+  return growth(resident_at_start_, status_bytes("VmHWM:") - status_bytes("RssFile:"));
 }
 
 }  // namespace keyless::bench

@@ -34,7 +34,7 @@ class MemoryMeter {
 
   /// Bytes that `malloc` has handed out and not got back, with its own overhead.
   [[nodiscard]] std::uint64_t heap_bytes() const;
-  /// The highest that resident memory has been.
+  /// The highest that resident memory has been, without the program's own code.
   [[nodiscard]] std::uint64_t peak_resident_bytes() const;
 
  private:

@@ -42,7 +42,7 @@ struct Workload {
 
 /// Queries are timed in passes, of which the first only warms the caches.
 inline constexpr std::size_t query_passes = 4;
-inline constexpr std::size_t queries_per_pass = std::size_t{1} << 19;
+inline constexpr std::size_t queries_per_pass = std::size_t{1} << 18;
 
 /// Makes a workload when a benchmark first asks for it.
 template <class Key>
