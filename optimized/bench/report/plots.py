@@ -60,6 +60,11 @@ def phase_transition(results: Results, folder: Path) -> None:
 
 
 def space_and_time(results: Results, folder: Path) -> None:
+    scatter(results, "get_chain_ns", "Dependent get", folder / "space-and-latency.svg")
+    scatter(results, "get_loop_ns", "Independent get", folder / "space-and-throughput.svg")
+
+
+def scatter(results: Results, figure: str, operation: str, path: Path) -> None:
     """Each table as a point, at 10^7 keys if that workload was run."""
     workload = "10000000" if "10000000" in results.workloads else results.workloads[-1]
     series: list[Series] = []
@@ -67,18 +72,18 @@ def space_and_time(results: Results, folder: Path) -> None:
     for index, (subject, name) in enumerate(PEERS.items()):
         point = (
             32 + results.median(workload, subject, "owned_bits"),
-            results.median(workload, subject, "get_chain_ns"),
+            results.median(workload, subject, figure),
         )
         is_keyless = subject in SCHEDULES
         mark = next(hollow_marks) if not is_keyless else 7
         style = f'pt {mark} lc "{COLOURS[index] if is_keyless else GREY}"'
         series.append((f"with points ps 1.2 lw 1.5 {style} title {quoted(name)}", [point]))
     draw(
-        folder / "space-and-time.svg",
+        path,
         [
             f'set title "{label(workload)}, 32-bit values: lower left is better"',
             'set xlabel "Bits a key, values included"',
-            'set ylabel "Dependent get, ns"',
+            f'set ylabel "{operation}, ns"',
             "set logscale x 2",
             "set xrange [28:512]",
             "set yrange [0:*]",
