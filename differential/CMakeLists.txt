@@ -1,0 +1,2 @@
+add_subdirectory(lower_bounds)
+add_subdirectory(trace)
