@@ -37,6 +37,7 @@ std::unique_ptr<Engine<KeyView>> load_engine(const Container& file, KernelSet ke
   const FileHeader& header = file.header();
   require_kernels(kernels);
   require_key_kind<FormatError>(header.plan, kind_of<KeyView>);
+  file.check_sections();
   return make_packed_engine<KeyView>(header.plan, header.seed, SegmentTable(file), kernels);
 }
 

@@ -44,13 +44,20 @@ KEYLESS_INLINE Word load_field(const std::uint8_t* bits, Word position, Word wid
   return read_field(load(at), Word{at[8]}, position % 8, width);
 }
 
+/// 1 <= width <= `peek_bits`, and the value fits.
+KEYLESS_INLINE void store_short_field(std::uint8_t* bits, Word position, Word width, Word value) {
+  std::uint8_t* at = bits + position / 8;
+  store(at, write_field(load(at), Word{0}, position % 8, width, value).low);
+}
+
 /// 0 <= width <= 64, and the value fits.
 KEYLESS_INLINE void store_field(std::uint8_t* bits, Word position, Word width, Word value) {
+  if (width - 1 < peek_bits) return store_short_field(bits, position, width, value);
   if (width == 0) return;
   std::uint8_t* at = bits + position / 8;
   const WordPair<Word> words = write_field(load(at), Word{at[8]}, position % 8, width, value);
   store(at, words.low);
-  if (width > peek_bits) at[8] = static_cast<std::uint8_t>(words.high);
+  at[8] = static_cast<std::uint8_t>(words.high);
 }
 
 namespace bit_moves {
@@ -113,6 +120,22 @@ KEYLESS_INLINE void move_bits_up(std::uint8_t* bits, Word begin, Word end, Word 
     pull(lowest + chunk * chunk_bytes, -static_cast<std::int64_t>(distance), 0, last);
   }
   pull(lowest, -static_cast<std::int64_t>(distance), first, last);
+}
+
+/// Puts `value` in at `position`, and moves the bits from there to `end` up to make room.
+/// 1 <= width <= `peek_bits`, and the value fits.
+KEYLESS_INLINE void insert_short_field(std::uint8_t* bits, Word position, Word end, Word width,
+                                       Word value) {
+  const Word changed = position % 8 + (end - position) + width;
+  if (changed < 64) {
+    std::uint8_t* at = bits + position / 8;
+    const Word word = load(at);
+    store(at,
+          word ^ ((word ^ insert_field(word, position % 8, width, value)) & bits_below(changed)));
+  } else {
+    move_bits_up(bits, position, end, width);
+    store_short_field(bits, position, width, value);
+  }
 }
 
 /// Writes a new bit string from its start. Unlike the functions above, it overwrites up to 8 bytes

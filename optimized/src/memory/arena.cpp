@@ -82,6 +82,7 @@ void Arena::rebalance(const BucketSizer& sizer) { spread(compact(sizer), 0, 0, s
 
 /// Takes `bytes` from the gaps of the buckets after `index`, or returns false if they lack them.
 bool Arena::push(Word index, Word bytes, const BucketSizer& sizer) {
+  prefetch_for_widening(index);
   Word last = index;
   Word start = directory_.range(index).start;
   Word end = directory_.next(last, start);
@@ -128,6 +129,7 @@ Word Arena::index_packed(const BucketSizer& sizer) {
     offset += sizer.measure(data_ + offset).bytes();
   }
   directory_.set(buckets_, offset);
+  mean_span_ = offset / buckets_;
   return offset;
 }
 
@@ -173,6 +175,7 @@ void Arena::spread(Word used_bytes, Word favoured, Word bonus_bytes, const Bucke
     from = before_start;
     after = before;
   }
+  mean_span_ = (used_bytes + free) / buckets_;
   pushed_ = 0;
 }
 

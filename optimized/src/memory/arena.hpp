@@ -77,6 +77,18 @@ class Arena {
   }
   KEYLESS_INLINE void prefetch_directory(Word index) const { directory_.prefetch_range(index); }
 
+  /// Starts to fetch a bucket without waiting for its directory entry, which is often a cache miss
+  /// too. That takes more lines than the bucket has, so it suits single operations, not batches.
+  KEYLESS_INLINE void prefetch_around(Word index) const {
+    prefetch_lines(directory_.estimate(index) - doubt_bytes, mean_span_ + 2 * doubt_bytes);
+  }
+  /// Starts to fetch what `widen` usually moves: the bucket and the next two.
+  KEYLESS_INLINE void prefetch_for_widening(Word index) const {
+    prefetch_lines(directory_.range(index).start, 3 * mean_span_);
+  }
+  /// Whether buckets have been running out of room.
+  [[nodiscard]] KEYLESS_INLINE bool is_tight() const { return pushed_ != 0; }
+
   /// Makes bucket `index` at least `bytes` long. Any bucket may move. If growing throws
   /// `std::bad_alloc`, all buckets are as they were.
   void widen(Word index, Word bytes, const BucketSizer& sizer);
@@ -94,6 +106,19 @@ class Arena {
   }
 
  private:
+  /// About two standard deviations of `Directory::estimate`.
+  static constexpr Word doubt_bytes = 100;
+
+  /// The offset may be any number, since a prefetch cannot fault.
+  KEYLESS_INLINE void prefetch_lines(Word offset, Word bytes) const {
+    constexpr Word line = 64;
+    const Word first = reinterpret_cast<std::uintptr_t>(data_) + offset;
+    for (Word done = 0; done < bytes; done += 2 * line) {
+      prefetch(std::bit_cast<const void*>(first + done));
+      prefetch(std::bit_cast<const void*>(first + done + line));
+    }
+  }
+
   bool push(Word index, Word bytes, const BucketSizer& sizer);
   void move_boundary(Word boundary, Word from, Word to, Word back_bits, Word front_bits);
   Word index_packed(const BucketSizer& sizer);
@@ -103,6 +128,7 @@ class Arena {
 
   std::uint8_t* data_;
   Directory directory_;
+  Word mean_span_ = 0;
   Word buckets_;
   Word bytes_;
   Word pushed_ = 0;  // boundaries moved since the free space was last shared out

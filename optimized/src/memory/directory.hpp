@@ -19,7 +19,7 @@ class Directory {
 
   template <class Int>
   static constexpr Int storage_bytes(Int buckets) {
-    return Int{2} * (buckets + Int{1}) + Int{4} * (buckets / Int{group} + Int{1});
+    return Int{2} * (buckets + Int{1}) + Int{4} * (buckets / Int{group} + Int{2});
   }
 
   Directory() = default;
@@ -31,6 +31,14 @@ class Directory {
     const Word base = load<std::uint32_t>(bases_ + 4 * (bucket / group));
     const Word start = low(bucket);
     return {base + ((start - base) & reach), (low(bucket + 1) - start) & reach};
+  }
+
+  /// Roughly where a bucket starts, from the whole offsets alone: they are few enough to stay in
+  /// the cache. In the last group it is no use, and may be any number.
+  [[nodiscard]] KEYLESS_INLINE Word estimate(Word bucket) const {
+    const Word base = load<std::uint32_t>(bases_ + 4 * (bucket / group));
+    const Word next_base = load<std::uint32_t>(bases_ + 4 * (bucket / group + 1));
+    return base + (next_base - base) * (bucket % group) / group;
   }
 
   // These two step to a neighbouring boundary from a known offset. They work while only some of the

@@ -51,6 +51,31 @@ KEYLESS_INLINE void get_pipelined(const Table* table, std::span<const KeyView> k
   }
 }
 
+/// Fetches a bucket's front, and a guess at the entries that an insert in this slot will move.
+KEYLESS_INLINE void prefetch_for_insert(const Segment& segment, const Location& key) {
+  const std::span<const std::uint8_t> bucket = segment.arena.bucket(key.bucket);
+  const Word back = std::min((segment.size * segment.back_bytes_per_key) >> 32, bucket.size());
+  const std::uint8_t* end = bucket.data() + bucket.size();
+  const std::uint8_t* lowest = end - back - 24;
+  const std::uint8_t* highest = end - back * slot_of(key.remainder) / slots_per_bucket + 32;
+  prefetch(bucket.data());
+  prefetch(bucket.data() + 28);
+  prefetch(lowest);
+  prefetch(std::min(lowest + 64, highest));
+  prefetch(std::min(lowest + 128, highest));
+  prefetch(std::min(lowest + 192, highest));
+  prefetch(highest);
+}
+
+/// Once the front has arrived, it tells whether the insert is likely to push other buckets.
+template <class K>
+KEYLESS_INLINE void prefetch_for_push(const Segment& segment, const Location& key) {
+  if (!segment.arena.is_tight()) return;
+  const Bucket<K> bucket = segment.bucket<K>(key.bucket);
+  if (bucket.size().bits() + segment.layout.entry_bits + 4 <= bucket.end_bit()) return;
+  segment.arena.prefetch_for_widening(key.bucket);
+}
+
 template <class KeyView>
 struct InsertJob {
   const Plan* plan;
@@ -91,8 +116,11 @@ KEYLESS_INLINE void insert_pipelined(const InsertJob<KeyView>* given) {
       }
       if (i + lag < queued) {
         const Location& key = queue[i + lag].key;
-        const Segment& segment = job.segments[key.segment];
-        prefetch_for_edit(segment, segment.bucket<K>(key.bucket), key.remainder);
+        prefetch_for_insert(job.segments[key.segment], key);
+      }
+      if (i + lag / 2 < queued) {
+        const Location& key = queue[i + lag / 2].key;
+        prefetch_for_push<K>(job.segments[key.segment], key);
       }
       const Pending& pending = queue[i];
       Segment& segment = job.segments[pending.key.segment];

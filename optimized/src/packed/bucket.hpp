@@ -137,15 +137,20 @@ class Bucket {
 /// For work that is not worth a copy for each kernel set.
 using PlainBucket = Bucket<PortableKernels>;
 
+template <class K = PortableKernels>
 class PackedSizer final : public BucketSizer {
  public:
   explicit PackedSizer(const Layout& layout) : layout_(layout) {}
 
   [[nodiscard]] BucketSize measure(const std::uint8_t* bucket) const override {
-    return PlainBucket({const_cast<std::uint8_t*>(bucket), std::size_t{0}}, layout_).size();
+    return K::template run<size_of>(bucket, &layout_);
   }
 
  private:
+  KEYLESS_INLINE static BucketSize size_of(const std::uint8_t* bucket, const Layout* layout) {
+    return Bucket<K>({const_cast<std::uint8_t*>(bucket), std::size_t{0}}, *layout).size();
+  }
+
   const Layout& layout_;
 };
 

@@ -5,6 +5,26 @@
 
 namespace keyless::detail {
 
+/// An entry of a run, with its code.
+struct RunCursor {
+  Word index;
+  Word prefix;
+  Word code_end;   // in the trie
+  Word code_bits;  // 1 for the first of the run
+};
+
+/// The run's first entry whose prefix is at least `prefix`, or else its last.
+template <class K>
+KEYLESS_INLINE RunCursor seek(const Bucket<K>& bucket, Run run, Word prefix) {
+  RunCursor at{run.first, bucket.prefix(run.first), run.position + 1, 1};
+  for (;;) {
+    const Word next_bits = code_bits_at(bucket.trie(), at.code_end);
+    // One branch, which most keys take at once, rather than two that go either way.
+    if (((next_bits - 1) & (0 - Word{at.prefix < prefix})) == 0) return at;
+    at = {at.index + 1, bucket.prefix(at.index + 1), at.code_end + next_bits, next_bits};
+  }
+}
+
 /// Where a new fingerprint goes.
 struct Placement {
   Word index;      // among the entries
@@ -20,23 +40,18 @@ KEYLESS_INLINE Placement find_placement(const Bucket<K>& bucket, Word remainder)
   const Run run = bucket.run_of(slot);
   if (((bucket.occupied() >> slot) & 1) == 0) return {run.first, run.position, 1};
 
-  const Word mine = bucket.layout().prefix_of(remainder);
-  Word index = run.first;
-  Word code_end = run.position + 1;
-  Word theirs = bucket.prefix(index);
-  Word nearest = mine ^ theirs;  // the less it is, the deeper the split
-  Word position = code_end;
-  for (Word bits = 0; (theirs < mine) & ((bits = code_bits_at(bucket.trie(), code_end)) > 1);) {
-    code_end += bits;
-    theirs = bucket.prefix(++index);
-    // Of two keys on the left with equal splits, the later one is the neighbour.
-    const bool nearer = (theirs < mine) | ((mine ^ theirs) < nearest);
-    nearest = nearer ? mine ^ theirs : nearest;
-    position = nearer ? code_end : position;
+  const Word prefix = bucket.layout().prefix_of(remainder);
+  const RunCursor at = seek(bucket, run, prefix);
+  if (at.prefix == prefix) return {at.index, at.code_end, 0};
+  Word difference = prefix ^ at.prefix;  // the less it is, the deeper the split
+  Word position = at.code_end;
+  if (at.code_bits > 1 && at.prefix > prefix) {
+    const Word from_previous = prefix ^ bucket.prefix(at.index - 1);
+    position -= from_previous < difference ? at.code_bits : 0;
+    difference = std::min(difference, from_previous);
   }
-  if (nearest == 0) return {index, position, 0};
-  const Word depth = bucket.layout().fingerprint_bits - std::bit_width(nearest);
-  return {index + (theirs < mine ? 1 : 0), position, split_code_bits(depth)};
+  const Word depth = bucket.layout().fingerprint_bits - std::bit_width(difference);
+  return {at.index + Word{at.prefix < prefix}, position, split_code_bits(depth)};
 }
 
 template <class K>
@@ -52,49 +67,41 @@ KEYLESS_INLINE void set_value(const Bucket<K>& bucket, Word position, Word value
 template <class K>
 KEYLESS_INLINE void insert_entry(const Bucket<K>& bucket, BucketSize size, Placement place,
                                  Word remainder, Word value) {
-  const Layout layout = bucket.layout();
-  std::uint8_t* const bits = bucket.data();
-  const Word header = bucket.header();
-  const Word occupied = bucket.occupied();
+  const Word width = bucket.layout().entry_bits;
+  const Word prefix_bits = bucket.layout().fingerprint_bits;
+  const Word prefix = bucket.layout().prefix_of(remainder);
+  const Word entry = bucket.entry_end(place.index) - width;
   const Word code = 8 * bucket.trie_offset() + place.position;
-  const Word entry_end = bucket.entry_end(place.index);
-  const Word entry = entry_end - layout.entry_bits;
+  std::uint8_t* const bits = bucket.data();
 
-  move_bits_down(bits, bucket.end_bit() - size.back_bits, entry_end, layout.entry_bits);
-  if (layout.entry_bits <= 64) {
-    store_field(bits, entry, layout.entry_bits,
-                layout.prefix_of(remainder) | (value << layout.fingerprint_bits));
+  set_header(bucket, bucket.header() + place.code_bits);
+  store(bits + header_bytes, bucket.occupied() | (Word{1} << slot_of(remainder)));
+  move_bits_down(bits, bucket.end_bit() - size.back_bits, entry + width, width);
+  if (width <= peek_bits) {
+    store_short_field(bits, entry, width, prefix | (value << prefix_bits));
   } else {
-    store_field(bits, entry, layout.fingerprint_bits, layout.prefix_of(remainder));
-    store_field(bits, entry + layout.fingerprint_bits, layout.value_bits, value);
+    store_field(bits, entry, prefix_bits, prefix);
+    store_field(bits, entry + prefix_bits, width - prefix_bits, value);
   }
-
-  move_bits_up(bits, code, size.front_bits, place.code_bits);
-  store_field(bits, code, place.code_bits, Word{1} << (place.code_bits - 1));
-  store(bits + header_bytes, occupied | (Word{1} << slot_of(remainder)));
-  set_header(bucket, header + place.code_bits);
+  insert_short_field(bits, code, size.front_bits, place.code_bits,
+                     Word{1} << (place.code_bits - 1));
 }
 
 /// The entry's two splits merge into the shallower one.
 template <class K>
-KEYLESS_INLINE void erase_entry(const Bucket<K>& bucket, Word index, Word slot) {
-  std::uint8_t* const bits = bucket.data();
+KEYLESS_INLINE void erase_entry(const Bucket<K>& bucket, RunCursor entry, Word slot) {
   const BucketSize size = bucket.size();
-  const Run run = bucket.run_of(slot);
-  Word position = run.position;
-  Word own = 1;
-  for (Word i = run.first; i < index; ++i) own = code_bits_at(bucket.trie(), position += own);
-  const Word next = code_bits_at(bucket.trie(), position + own);
-  const Word removed = std::max(own, next);
-  const Word code = 8 * bucket.trie_offset() + position + (next > own ? own : 0);
-  const Word header = bucket.header();
-  const Word occupied = bucket.occupied();
+  const Word next_bits = code_bits_at(bucket.trie(), entry.code_end);
+  const Word removed = std::max(entry.code_bits, next_bits);
+  const Word removed_end = 8 * bucket.trie_offset() + entry.code_end +
+                           (next_bits & (0 - Word{next_bits > entry.code_bits}));
+  std::uint8_t* const bits = bucket.data();
 
-  move_bits_up(bits, bucket.end_bit() - size.back_bits, bucket.entry_end(index + 1),
+  set_header(bucket, bucket.header() - removed);
+  store(bits + header_bytes, bucket.occupied() ^ (Word{removed == 1} << slot));
+  move_bits_up(bits, bucket.end_bit() - size.back_bits, bucket.entry_end(entry.index + 1),
                bucket.layout().entry_bits);
-  move_bits_down(bits, code + removed, size.front_bits, removed);
-  store(bits + header_bytes, occupied ^ (Word{removed == 1} << slot));
-  set_header(bucket, header - removed);
+  move_bits_down(bits, removed_end, size.front_bits, removed);
 }
 
 template <class K>

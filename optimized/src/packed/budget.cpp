@@ -70,7 +70,9 @@ Word planned_arena_bytes(const Plan& plan) {
 }
 
 Word packed_object_bytes(const Plan& plan) {
-  return packed_engine_bytes + plan.segments * sizeof(Segment) + plan.rounds.size() * sizeof(Round);
+  const Word held_in_reduction = plan.rounds.size() > 1 ? spill_node_bytes : 0;
+  return packed_engine_bytes + plan.segments * (sizeof(Segment) + held_in_reduction) +
+         plan.rounds.size() * sizeof(Round);
 }
 
 Word packed_budget_bits(const Plan& plan) {

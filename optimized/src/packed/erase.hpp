@@ -37,22 +37,31 @@ KEYLESS_INLINE std::optional<Word> find_heir(const Bucket<K>& bucket, Word remai
 template <class K>
 KEYLESS_INLINE bool erase_from_bucket(Segment& segment, const Location& key) {
   const Bucket<K> bucket = segment.bucket<K>(key.bucket);
-  if (bucket.may_be_collision(key.remainder)) [[unlikely]] {
+  const bool shares_tag = bucket.may_be_collision(key.remainder);
+  if (shares_tag) [[unlikely]] {
     if (const auto i = bucket.find_collision(key)) {
       erase_collision(bucket, *i);
       return true;
     }
     if (bucket.has_spill() && erase_spilled(segment, key)) return true;
   }
-  const auto entry = bucket.matching_entry(key.remainder);
-  if (!entry) return false;
-  if (const auto heir = find_heir(bucket, key.remainder)) {
-    set_value(bucket, bucket.value_position(*entry),
-              bucket.value_at(bucket.collision_value_position(*heir)));
-    erase_collision(bucket, *heir);
-  } else {
-    erase_entry(bucket, *entry, slot_of(key.remainder));
+  const Word slot = slot_of(key.remainder);
+  if (((bucket.occupied() >> slot) & 1) == 0) return false;
+  // With one round, no two entries have the same fingerprint.
+  const Word prefix = segment.layout.prefix_of(key.remainder);
+  const RunCursor entry = seek(bucket, bucket.run_of(slot), prefix);
+  if (entry.prefix != prefix) return false;
+
+  const bool heir_shares_tag = slot_bits + segment.layout.fingerprint_bits >= tag_bits;
+  if (shares_tag || !heir_shares_tag) [[unlikely]] {
+    if (const auto heir = find_heir(bucket, key.remainder)) {
+      set_value(bucket, bucket.value_position(entry.index),
+                bucket.value_at(bucket.collision_value_position(*heir)));
+      erase_collision(bucket, *heir);
+      return true;
+    }
   }
+  erase_entry(bucket, entry, slot);
   return true;
 }
 

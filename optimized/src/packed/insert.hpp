@@ -18,7 +18,7 @@ KEYLESS_INLINE Bucket<K> with_room(Segment& segment, const Bucket<K>& bucket, Wo
   if (total_bits <= bucket.end_bit()) [[likely]] {
     return bucket;
   }
-  segment.arena.widen(index, bytes_for(total_bits), segment.sizer());
+  segment.arena.widen(index, bytes_for(total_bits), segment.sizer<K>());
   return segment.bucket<K>(index);
 }
 
@@ -69,26 +69,11 @@ KEYLESS_INLINE void reduce(Segment& segment, const Plan& plan) {
 template <class K>
 KEYLESS_INLINE void reduce_and_add(Segment* segment, const Plan* plan, Location key, Word value) {
   Spill node = spill_node(key, value);
-  segment->arena.ensure_free(max_insert_bytes, segment->sizer());
+  segment->arena.ensure_free(max_insert_bytes, segment->sizer<K>());
   reduce<K>(*segment, *plan);
   if (!add_to_bucket(*segment, segment->bucket<K>(key.bucket), key, value)) {
     spill(*segment, std::move(node));
   }
-}
-
-/// Fetches the bucket's front, and the entries that an insert or erase in this slot will move.
-template <class K>
-KEYLESS_INLINE void prefetch_for_edit(const Segment& segment, const Bucket<K>& bucket,
-                                      Word remainder) {
-  const std::uint8_t* lowest = segment.guess_entries(bucket, slots_per_bucket) - 32;
-  const std::uint8_t* highest = segment.guess_entries(bucket, slot_of(remainder)) + 48;
-  prefetch(bucket.data());
-  prefetch(bucket.data() + 48);
-  prefetch(lowest);
-  prefetch(std::min(lowest + 64, highest));
-  prefetch(std::min(lowest + 128, highest));
-  prefetch(std::min(lowest + 192, highest));
-  prefetch(highest);
 }
 
 /// If it throws `std::bad_alloc`, the segment holds what it held.

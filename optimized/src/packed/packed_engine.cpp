@@ -52,7 +52,7 @@ class PackedEngineFor final : public PackedReader<K, KeyView, PackedEngine<KeyVi
   KEYLESS_INLINE static bool insert_in(PackedEngineFor* self, KeyView key, Word value) {
     const Location location = self->table_.locator.locate(key);
     Segment& segment = self->table_.segments[location.segment];
-    prefetch_for_edit(segment, segment.bucket<K>(location.bucket), location.remainder);
+    segment.arena.prefetch_around(location.bucket);
     const Inserted result = detail::insert<K>(segment, self->plan_, location, value,
                                               self->size_ < self->plan_.shape.capacity);
     self->size_ += result == Inserted::added ? 1 : 0;
@@ -70,7 +70,7 @@ class PackedEngineFor final : public PackedReader<K, KeyView, PackedEngine<KeyVi
   KEYLESS_INLINE static bool erase_in(PackedEngineFor* self, KeyView key) {
     const Location location = self->table_.locator.locate(key);
     Segment& segment = self->table_.segments[location.segment];
-    prefetch_for_edit(segment, segment.bucket<K>(location.bucket), location.remainder);
+    segment.arena.prefetch_around(location.bucket);
     if (!detail::erase<K>(segment, location)) return false;
     --self->size_;
     return true;

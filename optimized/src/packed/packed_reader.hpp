@@ -43,8 +43,8 @@ class PackedReader : public Base {
   KEYLESS_INLINE static Word get_in(const Table* table, KeyView key) {
     const Location location = table->locator.locate(key);
     const Segment& segment = table->segment(location.segment);
+    segment.arena.prefetch_around(location.bucket);
     const Bucket<K> bucket = segment.bucket<K>(location.bucket);
-    prefetch_for_query(segment, bucket, location.remainder);
     const ValueSite site = unchecked_site(segment, bucket, location);
     return load_field(site.bits, site.position, table->value_bits);
   }

@@ -34,20 +34,11 @@ KEYLESS_INLINE ValueSite exact_site(const Segment& segment, const Bucket<K>& buc
   return K::template run<site_in_collision_set<K>>(&segment, &copy);
 }
 
-template <class K>
-KEYLESS_INLINE void prefetch_for_query(const Segment& segment, const Bucket<K>& bucket,
-                                       Word remainder) {
-  constexpr std::ptrdiff_t doubt = 28;  // bytes; the guess is rarely further off
-  const std::uint8_t* guess = segment.guess_entries(bucket, slot_of(remainder));
-  prefetch(guess - doubt);
-  prefetch(guess + doubt);
-}
-
 /// The value of the key's collision, or of the entry that has its whole fingerprint.
 template <class K>
 KEYLESS_INLINE ValueSite checked_site(const Segment& segment, const Location& key) {
+  segment.arena.prefetch_around(key.bucket);
   const Bucket<K> bucket = segment.bucket<K>(key.bucket);
-  prefetch_for_query(segment, bucket, key.remainder);
   if (const ValueSite exact = exact_site(segment, bucket, key); exact.bits != nullptr) return exact;
   const auto entry = bucket.matching_entry(key.remainder);
   return entry ? ValueSite{bucket.data(), bucket.value_position(*entry)} : ValueSite{};

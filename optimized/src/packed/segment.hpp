@@ -9,8 +9,8 @@ namespace keyless::detail {
 /// Aligned so that threads that fill different segments share no cache line.
 struct alignas(64) Segment {
   Layout layout;
-  Word size = 0;         // slots in use: entries, collisions and spilled keys
-  Word entry_pitch = 0;  // the expected bytes of entries in one slot, for each key, times 2^32
+  Word size = 0;                // slots in use: entries, collisions and spilled keys
+  Word back_bytes_per_key = 0;  // what a key adds to the mean bucket's entries, times 2^32
   Arena arena;
   std::size_t round = 0;
   Word round_end = 0;
@@ -25,7 +25,7 @@ struct alignas(64) Segment {
     round = next_round;
     round_end = plan.round_end(round);
     layout = Layout(plan, round);
-    entry_pitch = (layout.entry_bits << 32) / (8 * slots_per_bucket * plan.buckets);
+    back_bytes_per_key = (layout.entry_bits << 32) / 8 / plan.buckets;
   }
 
   template <class K = PortableKernels>
@@ -33,15 +33,10 @@ struct alignas(64) Segment {
     return {arena.bucket(index), layout};
   }
 
-  /// A guess at where the entries of `slot` lie, so that they can be fetched along with the header.
-  template <class K>
-  [[nodiscard]] KEYLESS_INLINE const std::uint8_t* guess_entries(const Bucket<K>& in,
-                                                                 Word slot) const {
-    const Word span = in.end_bit() / 8;
-    return in.data() + span - std::min((slot * size * entry_pitch) >> 32, span);
+  template <class K = PortableKernels>
+  [[nodiscard]] PackedSizer<K> sizer() const {
+    return PackedSizer<K>(layout);
   }
-
-  [[nodiscard]] PackedSizer sizer() const { return PackedSizer(layout); }
 };
 
 }  // namespace keyless::detail

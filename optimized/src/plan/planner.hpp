@@ -15,7 +15,8 @@ Plan make_one_round_plan(const Shape& shape);
 Plan plan_with_rounds(const Shape& shape, std::vector<Round> rounds);
 
 /// A bound on all the memory that a map with this plan owns at any moment, in bits. It holds for
-/// distinct keys, except with probability 2^-`failure_bits` over the hash function.
+/// distinct keys, except with probability 2^-`failure_bits` over the hash function. With erases,
+/// that is the probability for each set of keys that the map passes through.
 std::uint64_t budget_bits(const Plan& plan);
 
 }  // namespace keyless::detail

@@ -21,7 +21,7 @@ double repeats_among_first(std::uint64_t keys, double classes) {
 }  // namespace
 
 std::uint64_t tail_exponent(std::uint64_t events) {
-  const std::uint64_t bits = std::bit_width(events) + failure_bits;
+  const std::uint64_t bits = std::bit_width(events) + failure_bits + 1;
   return (bits * 6932 + 9999) / 10000;  // ln 2 < 0.6932
 }
 

@@ -12,7 +12,8 @@ namespace keyless::detail {
 /// All the bounds of one map hold together, except with probability 2^-failure_bits.
 inline constexpr unsigned failure_bits = 20;
 
-/// An L with `events` * e^-L <= 2^-failure_bits: each of that many bounds may fail with e^-L.
+/// An L with `events` * e^-L <= 2^-failure_bits / 2: each of that many bounds may fail with e^-L.
+/// The other half is for buckets that overflow.
 std::uint64_t tail_exponent(std::uint64_t events);
 
 /// Keys fall one by one into `classes` classes. This bounds how many of the keys numbered `from` to
