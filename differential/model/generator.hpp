@@ -1,0 +1,58 @@
+// Scripts that aim at the hard places. A generator never runs the library's maps, so a script can
+// be made again after it has crashed one.
+#pragma once
+
+#include <unordered_set>
+
+#include "model/keys.hpp"
+
+namespace keyless::differential {
+
+/// The habits of a stretch of operations. Each stretch leaves out some calls and kinds of key,
+/// because an even blend of them all never fills a bucket and never empties a map.
+struct Mix {
+  unsigned calls = 0;    // a set of `Call`s, by bit
+  unsigned sources = 0;  // a set of ways to find a new key, by bit
+  bool wild = false;     // with bad arguments, and updates and erases of absent keys
+
+  static Mix draw(Choices& choices);
+};
+
+/// Remembers which keys are certainly present, and proposes operations that suit them.
+class Generator {
+ public:
+  explicit Generator(const Setup& setup);
+
+  [[nodiscard]] Operation propose(Mix mix, Choices& choices) const;
+  void note(const Operation& operation);
+
+  /// The slots that are certainly free.
+  [[nodiscard]] std::uint64_t room() const { return setup_.plan.shape.capacity - most_slots_; }
+
+ private:
+  [[nodiscard]] Call draw_call(Mix mix, Choices& choices) const;
+  [[nodiscard]] std::uint64_t draw_length(Call call, Mix mix, Choices& choices) const;
+  [[nodiscard]] Key draw_key(Call call, Mix mix, Choices& choices) const;
+  [[nodiscard]] Key new_key(Mix mix, Choices& choices) const;
+  [[nodiscard]] Key present_key(Choices& choices) const;
+  [[nodiscard]] Value draw_value(Choices& choices) const;
+  void spoil(Operation& operation, Choices& choices) const;
+  void drop_repeats(Operation& operation) const;
+
+  Setup setup_;
+  KeySpace keys_;
+  std::vector<Key> present_;
+  std::unordered_set<Key> is_present_;
+  Key first_ = 0;  // crowds gather in its bucket
+  Key latest_ = 0;
+  Key erased_ = 0;
+  std::uint64_t most_slots_ = 0;
+};
+
+/// A set-up for up to `most_keys` keys, and operations that are enough to fill it.
+Script draw_script(Choices& choices, std::uint64_t most_keys);
+
+/// Script `index` of the campaign with this seed. Most are small, and a few have 40,000 keys.
+Script campaign_script(std::uint64_t seed, std::uint64_t index);
+
+}  // namespace keyless::differential

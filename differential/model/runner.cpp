@@ -1,0 +1,222 @@
+#include "model/runner.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "model/mismatch.hpp"
+#include "plan/planner.hpp"
+
+namespace keyless::differential {
+namespace {
+
+void expect_outcome(const char* who, Outcome actual, Outcome expected) {
+  if (actual == expected) return;
+  constexpr std::array names{"success", "false", "CapacityError", "ArgumentError"};
+  throw Mismatch(std::string(who) + " gives " + names.at(static_cast<std::size_t>(actual)) +
+                 ", but should give " + names.at(static_cast<std::size_t>(expected)));
+}
+
+bool all_fit(const std::vector<std::uint64_t>& numbers, unsigned bits) {
+  return std::all_of(numbers.begin(), numbers.end(),
+                     [&](std::uint64_t number) { return number <= largest_of(bits); });
+}
+
+}  // namespace
+
+Runner::Runner(const Setup& setup, Reach& reach)
+    : shape_(setup.plan.shape),
+      rounds_(setup.plan.rounds.size()),
+      kernels_(setup.kernels),
+      reach_(reach),
+      map_(new_subject(setup, kernels_)),
+      twin_(new_subject(setup, other_than(kernels_))),
+      oracle_(packed_oracle(setup, reach)) {
+  if (setup.within_budget) budget_bits_ = detail::budget_bits(setup.plan);
+  reach_.note(Place::budget, setup.within_budget);
+  reach_.note(Place::string_keys, shape_.keys == detail::KeyKind::string);
+  reach_.note(Place::narrow_keys, shape_.key_bits < 64);
+  reach_.note(Place::one_bit_values, shape_.value_bits == 1);
+  reach_.note(Place::word_values, shape_.value_bits == 64);
+}
+
+void Runner::apply(const Operation& operation) {
+  switch (operation.call) {
+    case Call::query:
+      return compare_answers(*map_, operation.keys);
+    case Call::get_batch:
+      return compare_batch(*map_, operation.keys);
+    case Call::reload:
+      return reload();
+    case Call::view:
+      return view(operation.keys);
+    default:
+      return write(operation);
+  }
+}
+
+void Runner::write(const Operation& operation) {
+  const std::uint64_t reductions = reach_[Place::reduction];
+  const Outcome expected = predict(operation);
+  expect_outcome("the call", map_->write(operation), expected);
+  expect_outcome("the call on the twin", write_to_twin(operation, expected), expected);
+  expect_equal("size()", map_->size(), oracle_->size());
+  compare_answers(*map_, operation.keys);
+  if (budget_bits_) expect(8 * map_->memory_bytes() <= *budget_bits_, "the map is over its budget");
+
+  reach_.note(Place::full_map, expected == Outcome::full);
+  reach_.note(Place::bad_argument, expected == Outcome::bad_argument);
+  reach_.note(Place::threads, expected == Outcome::done && operation.threads > 1);
+  writes_since_comparison_ += operation.keys.size();
+  if (reach_[Place::reduction] != reductions || writes_since_comparison_ > 8 + map_->size() / 2) {
+    compare_states();
+  }
+}
+
+/// The order of the checks matters only to a call that fails several.
+Outcome Runner::predict(const Operation& operation) {
+  if (operation.threads == 0) return Outcome::bad_argument;
+  if (operation.call == Call::insert_batch &&
+      operation.keys.size() > shape_.capacity - oracle_->size()) {
+    return Outcome::full;
+  }
+  if (!all_fit(operation.keys, shape_.key_bits) || !all_fit(operation.values, shape_.value_bits)) {
+    return Outcome::bad_argument;
+  }
+  for (std::size_t i = 0; i < operation.keys.size(); ++i) {
+    const Value value = takes_values(operation.call) ? operation.values[i] : 0;
+    if (!predict_for_key(operation.call, operation.keys[i], value)) {
+      return operation.call == Call::insert ? Outcome::full : Outcome::absent;
+    }
+  }
+  return Outcome::done;
+}
+
+bool Runner::predict_for_key(Call call, Key key, Value value) {
+  const bool present = promised_.contains(key);
+  if (call == Call::insert || call == Call::insert_batch) {
+    if (!oracle_->insert(key, value)) return false;
+    reach_.note(Place::repeat, present);
+    promised_[key] = value;
+    return true;
+  }
+  const bool done = call == Call::update ? oracle_->update(key, value) : oracle_->erase(key);
+  expect(done || !present, "the reference has lost a key");
+  if (!present) {
+    // Misuse that is not noticed voids the promises to the keys so far. The oracle goes on.
+    if (done) promised_.clear();
+    reach_.note(Place::misuse, done);
+  } else if (call == Call::update) {
+    promised_[key] = value;
+  } else {
+    promised_.erase(key);
+  }
+  return done;
+}
+
+Outcome Runner::write_to_twin(const Operation& operation, Outcome expected) {
+  if (operation.call != Call::insert_batch || expected != Outcome::done) {
+    return twin_->write(operation);
+  }
+  Outcome outcome = Outcome::done;
+  for (std::size_t i = 0; i < operation.keys.size() && outcome == Outcome::done; ++i) {
+    outcome = twin_->write({Call::insert, {operation.keys[i]}, {operation.values[i]}});
+  }
+  return outcome;
+}
+
+void Runner::compare_answers(const Queries& map, std::span<const Key> keys) const {
+  for (const Key key : keys) {
+    try {
+      const bool fits = key <= largest_of(shape_.key_bits);
+      const std::optional<Value> expected = fits ? oracle_->find(key) : std::nullopt;
+      const Value value = map.get(key);
+      if (const auto promise = promised_.find(key); promise != promised_.end()) {
+        expect_equal("get of a present key", value, promise->second);
+        expect_equal("the reference's value", expected, promise->second);
+      }
+      expect_equal("find", map.find(key), expected);
+      if (expected) expect_equal("get", value, expected);
+      expect(value <= largest_of(shape_.value_bits), "get gives a value that is too wide");
+      expect_equal("the twin's get", twin_->get(key), value);
+    } catch (const Mismatch& mismatch) {
+      throw Mismatch("for the key " + std::to_string(key) + ", " + mismatch.what());
+    }
+  }
+}
+
+void Runner::compare_batch(const Queries& map, std::span<const Key> keys) const {
+  compare_answers(map, keys);
+  const std::vector<Value> values = map.get_batch(keys);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    expect_equal("a value from get_batch", values[i], map.get(keys[i]));
+  }
+}
+
+void Runner::compare_stats(const Queries& map) const {
+  expect_equal("size()", map.size(), oracle_->size());
+  const Stats stats = map.stats();
+  expect_equal("stats().rounds", stats.rounds, rounds_);
+  oracle_->compare_stats(stats);
+  std::uint64_t rest = map.memory_bytes();
+  for (const std::uint64_t part :
+       {stats.value_bytes, stats.fingerprint_bytes, stats.reduction_bytes, stats.collision_bytes,
+        stats.offset_bytes, stats.bookkeeping_bytes, stats.free_bytes}) {
+    expect(part <= rest, "the parts in stats() are more than memory_bytes()");
+    rest -= part;
+  }
+  expect_equal("the memory that stats() leaves out", rest, 0);
+}
+
+void Runner::compare_states() {
+  map_->check_invariants();
+  oracle_->compare_state(map_->engine());
+  compare_stats(*map_);
+  expect(map_->save() == twin_->save(), "the map and its twin save different bytes");
+  const std::vector<Key> keys = present_keys();
+  const std::vector<Value> values = map_->get_batch(keys);
+  auto value = values.begin();
+  for (const auto& promise : promised_) {
+    expect_equal("a present key's value from get_batch", *value++, promise.second);
+  }
+  writes_since_comparison_ = 0;
+  reach_.note(Place::comparison);
+}
+
+void Runner::reload() {
+  kernels_ = other_than(kernels_);
+  map_ = load_subject(map_->save(), kernels_);
+  compare_states();
+  reach_.note(Place::reload);
+}
+
+void Runner::view(std::span<const Key> keys) const {
+  const FileBytes file = map_->save();
+  const std::unique_ptr<Queries> mapped = view_subject(file, kernels_);
+  compare_batch(*mapped, keys);
+  compare_batch(*mapped, present_keys());
+  compare_stats(*mapped);
+  reach_.note(Place::view);
+}
+
+std::vector<Key> Runner::present_keys() const {
+  std::vector<Key> keys;
+  keys.reserve(promised_.size());
+  for (const auto& promise : promised_) keys.push_back(promise.first);
+  return keys;
+}
+
+void run(const Script& script, Reach& reach) {
+  std::size_t started = 0;
+  try {
+    Runner runner(script.setup, reach);
+    for (const Operation& operation : script.operations) {
+      ++started;
+      runner.apply(operation);
+    }
+    runner.compare_states();
+  } catch (const std::exception& error) {
+    throw Mismatch("by operation " + std::to_string(started) + ": " + error.what());
+  }
+}
+
+}  // namespace keyless::differential

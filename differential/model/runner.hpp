@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+
+#include "model/oracle.hpp"
+
+namespace keyless::differential {
+
+/// Makes each call on four things, and throws `Mismatch` when they disagree:
+///
+///   the map        with batches and threads, saved and loaded whenever the script says so
+///   its twin       on the other kernel set, one key at a time, and never loaded
+///   the oracle     which fixes the map's whole state, and the answers for absent keys
+///   a std::map     which knows nothing of the construction, and fixes what users are promised
+class Runner {
+ public:
+  Runner(const Setup& setup, Reach& reach);
+
+  /// Compares the answers at once. The states are compared at each reduction, and otherwise at
+  /// intervals that keep the cost of an operation constant.
+  void apply(const Operation& operation);
+  void compare_states();
+
+ private:
+  void write(const Operation& operation);
+  Outcome predict(const Operation& operation);
+  bool predict_for_key(Call call, Key key, Value value);
+  Outcome write_to_twin(const Operation& operation, Outcome expected);
+  void compare_answers(const Queries& map, std::span<const Key> keys) const;
+  void compare_batch(const Queries& map, std::span<const Key> keys) const;
+  void compare_stats(const Queries& map) const;
+  void reload();
+  void view(std::span<const Key> keys) const;
+  [[nodiscard]] std::vector<Key> present_keys() const;
+
+  detail::Shape shape_;
+  std::size_t rounds_;
+  std::optional<std::uint64_t> budget_bits_;
+  detail::KernelSet kernels_;
+  Reach& reach_;
+  std::unique_ptr<Subject> map_;
+  std::unique_ptr<Subject> twin_;
+  std::unique_ptr<Oracle> oracle_;
+  std::map<Key, Value> promised_;
+  std::uint64_t writes_since_comparison_ = 0;
+};
+
+/// Runs a whole script. Any failure, an unexpected exception too, is a `Mismatch` that says where.
+void run(const Script& script, Reach& reach);
+
+}  // namespace keyless::differential

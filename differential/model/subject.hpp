@@ -1,0 +1,57 @@
+// The map under test, whichever its class and key type, reached through its public members.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <variant>
+#include <vector>
+
+#include "engine.hpp"
+#include "model/script.hpp"
+
+namespace keyless::differential {
+
+using FileBytes = std::vector<std::uint8_t>;
+using AnyEngine =
+    std::variant<const detail::Engine<std::uint64_t>*, const detail::Engine<std::string_view>*>;
+
+class Queries {
+ public:
+  virtual ~Queries() = default;
+
+  [[nodiscard]] virtual Value get(Key key) const = 0;
+  [[nodiscard]] virtual std::optional<Value> find(Key key) const = 0;
+  [[nodiscard]] virtual std::vector<Value> get_batch(std::span<const Key> keys) const = 0;
+  [[nodiscard]] virtual std::uint64_t size() const = 0;
+  [[nodiscard]] virtual std::uint64_t memory_bytes() const = 0;
+  [[nodiscard]] virtual Stats stats() const = 0;
+};
+
+/// How a call that writes has ended.
+enum class Outcome { done, absent, full, bad_argument };
+
+class Subject : public Queries {
+ public:
+  /// Makes the call, which is an insert, update, erase or batch of inserts.
+  virtual Outcome write(const Operation& operation) = 0;
+
+  [[nodiscard]] virtual FileBytes save() const = 0;
+  virtual void check_invariants() const = 0;
+  [[nodiscard]] virtual AnyEngine engine() const = 0;
+};
+
+// Each of these takes the portable kernels where the CPU lacks the ones that it is asked for.
+
+std::unique_ptr<Subject> new_subject(const Setup& setup, detail::KernelSet kernels);
+/// Throws `FormatError`.
+std::unique_ptr<Subject> load_subject(const FileBytes& file, detail::KernelSet kernels);
+/// The bytes must outlive the view. It throws `FormatError`, and so may its queries.
+std::unique_ptr<Queries> view_subject(const FileBytes& file, detail::KernelSet kernels);
+
+constexpr detail::KernelSet other_than(detail::KernelSet kernels) {
+  using detail::KernelSet;
+  return kernels == KernelSet::portable ? KernelSet::bmi2_avx2 : KernelSet::portable;
+}
+
+}  // namespace keyless::differential

@@ -1,0 +1,19 @@
+find_package(rapidcheck REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+keyless_add_test(differential_test
+  SOURCES checked_map_test.cpp model_test.cpp state_test.cpp threads_test.cpp tiny_universe_test.cpp
+  LIBRARIES keyless_model rapidcheck)
+# One translation unit parses GoogleTest once. clang-tidy needs the files apart.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set_target_properties(differential_test PROPERTIES UNITY_BUILD ON)
+endif()
+
+# It replaces operator new and mmap, so it is a program of its own.
+keyless_add_test(allocation_test SOURCES allocation_test.cpp LIBRARIES keyless_model)
+target_link_options(allocation_test PRIVATE LINKER:--wrap=mmap)
+
+add_test(NAME diff_command_test
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/diff_command_test.py)
+set_tests_properties(diff_command_test PROPERTIES
+  ENVIRONMENT KEYLESS_DIFF=$<TARGET_FILE:keyless-diff>)

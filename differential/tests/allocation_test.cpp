@@ -1,0 +1,250 @@
+// Fails each allocation of a script in turn. The call must throw std::bad_alloc or succeed, and
+// leave the map whole.
+#include <gtest/gtest.h>
+#include <sys/mman.h>
+
+#include <atomic>
+#include <cstdlib>
+#include <map>
+
+#include "memory/block.hpp"
+#include "model/generator.hpp"
+#include "model/runner.hpp"
+#include "model/setups.hpp"
+#include "plan/planner.hpp"
+
+namespace {
+
+/// The allocation that takes this from 0 to -1 fails. Only those under `watched` count.
+std::atomic<std::int64_t> allocations_left = -1;
+std::atomic<bool> watching = false;
+std::atomic<std::int64_t> live_allocations = 0;
+std::atomic<std::int64_t> failed_mappings = 0;
+
+bool next_allocation_fails() { return watching && allocations_left-- == 0; }
+
+void* allocate(std::size_t bytes, std::size_t alignment) {
+  void* memory = nullptr;
+  if (next_allocation_fails() || ::posix_memalign(&memory, alignment, bytes) != 0) {
+    throw std::bad_alloc();
+  }
+  ++live_allocations;
+  return memory;
+}
+
+void release(void* memory) {
+  live_allocations -= memory != nullptr ? 1 : 0;
+  std::free(memory);
+}
+
+}  // namespace
+
+void* operator new(std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new[](std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return allocate(bytes, static_cast<std::size_t>(alignment));
+}
+void* operator new(std::size_t bytes, const std::nothrow_t&) noexcept try {
+  return operator new(bytes);
+} catch (const std::bad_alloc&) {
+  return nullptr;
+}
+void operator delete(void* memory) noexcept { release(memory); }
+void operator delete[](void* memory) noexcept { release(memory); }
+void operator delete(void* memory, std::size_t) noexcept { release(memory); }
+void operator delete[](void* memory, std::size_t) noexcept { release(memory); }
+void operator delete(void* memory, std::align_val_t) noexcept { release(memory); }
+void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { release(memory); }
+
+// The linker sends the library's calls of mmap here.
+extern "C" void* __real_mmap(void*, std::size_t, int, int, int, off_t);
+extern "C" void* __wrap_mmap(void* at, std::size_t bytes, int access, int flags, int file,
+                             off_t offset) {
+  if (!next_allocation_fails()) return __real_mmap(at, bytes, access, flags, file, offset);
+  ++failed_mappings;
+  errno = ENOMEM;
+  return MAP_FAILED;
+}
+
+namespace keyless::differential {
+namespace {
+
+using detail::EngineKind;
+
+/// Returns false if `work` ran out of memory.
+template <class Work>
+bool watched(Work work) {
+  watching = true;
+  bool completed = true;
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    completed = false;
+  }
+  watching = false;
+  return completed;
+}
+
+struct Failures {
+  std::uint64_t all = 0;
+  std::uint64_t in_inserts = 0;
+  std::uint64_t in_batches = 0;
+  std::uint64_t in_reductions = 0;
+};
+
+/// Runs a script again and again, and each time fails a later allocation.
+class FailingRuns {
+ public:
+  FailingRuns(const Script& script, Failures& failures) : script_(script), failures_(failures) {}
+
+  void run_all() {
+    record_clean_run();
+    for (std::int64_t doomed = 0; !testing::Test::HasFailure(); ++doomed) {
+      const std::int64_t live = live_allocations;
+      allocations_left = doomed;
+      run_once();
+      ASSERT_EQ(live_allocations, live) << "failing allocation " << doomed << " leaks";
+      if (allocations_left >= 0) break;
+      ++failures_.all;
+    }
+  }
+
+ private:
+  void record_clean_run() {
+    auto map = new_subject(script_.setup, script_.setup.kernels);
+    for (const Operation& operation : script_.operations) {
+      states_.push_back(map->save());
+      rounds_.push_back(map->stats().round);
+      perform(map, operation);
+    }
+    states_.push_back(map->save());
+    rounds_.push_back(map->stats().round);
+  }
+
+  void perform(std::unique_ptr<Subject>& map, const Operation& operation) const {
+    if (operation.call == Call::reload) {
+      map = load_subject(map->save(), script_.setup.kernels);
+    } else if (operation.call == Call::view) {
+      query_view(*map, operation.keys);
+    } else if (takes_values(operation.call) || operation.call == Call::erase) {
+      map->write(operation);
+    } else {
+      static_cast<void>(map->get_batch(operation.keys));
+    }
+  }
+
+  /// A view opens its segments as queries need them, and must be able to try again.
+  void query_view(const Subject& map, const std::vector<Key>& keys) const {
+    const FileBytes file = map.save();
+    const auto view = view_subject(file, script_.setup.kernels);
+    std::vector<Value> values;
+    try {
+      values = view->get_batch(keys);
+    } catch (const std::bad_alloc&) {
+      values = view->get_batch(keys);
+    }
+    EXPECT_TRUE(values == map.get_batch(keys));
+  }
+
+  void run_once() {
+    std::unique_ptr<Subject> map;
+    if (!watched([&] { map = new_subject(script_.setup, script_.setup.kernels); })) return;
+    for (std::size_t i = 0; i < script_.operations.size(); ++i) {
+      const Operation& operation = script_.operations[i];
+      if (watched([&] { perform(map, operation); })) continue;
+      map->check_invariants();
+      if (operation.call == Call::insert_batch) return check_part_of_batch(*map, i);
+      ASSERT_TRUE(map->save() == states_[i]) << "a failed " << operation << " changed the map";
+      failures_.in_inserts += operation.call == Call::insert ? 1 : 0;
+      failures_.in_reductions += rounds_[i] != rounds_[i + 1] ? 1 : 0;
+      perform(map, operation);
+    }
+    ASSERT_TRUE(map->save() == states_.back()) << "the map ends differently after a failure";
+  }
+
+  /// An earlier key has its old value, or one that the batch gives it.
+  void check_part_of_batch(const Subject& map, std::size_t index) {
+    ++failures_.in_batches;
+    const auto before = load_subject(states_[index], script_.setup.kernels);
+    std::multimap<Key, Value> allowed;
+    for (std::size_t i = 0; i < index; ++i) {
+      const Operation& earlier = script_.operations[i];
+      if (earlier.call == Call::erase) allowed.erase(earlier.keys[0]);
+      if (earlier.call != Call::insert && earlier.call != Call::insert_batch) continue;
+      if (states_[i] == states_[i + 1]) continue;  // refused
+      for (const Key key : earlier.keys) allowed.emplace(key, before->get(key));
+    }
+    const Operation& batch = script_.operations[index];
+    for (std::size_t i = 0; i < batch.keys.size(); ++i) {
+      if (allowed.contains(batch.keys[i])) allowed.emplace(batch.keys[i], batch.values[i]);
+    }
+    for (auto at = allowed.begin(); at != allowed.end(); at = allowed.upper_bound(at->first)) {
+      const std::optional<Value> value = map.find(at->first);
+      ASSERT_TRUE(std::any_of(at, allowed.upper_bound(at->first),
+                              [&](const auto& pair) { return pair.second == value; }))
+          << "a failed batch lost the key " << at->first;
+    }
+    ASSERT_EQ(load_subject(map.save(), script_.setup.kernels)->size(), map.size());
+  }
+
+  const Script& script_;
+  Failures& failures_;
+  std::vector<FileBytes> states_;  // before each operation, and after the last
+  std::vector<unsigned> rounds_;
+};
+
+/// Mostly inserts of crafted keys, so that arenas grow and keys spill.
+Script hungry_script(EngineKind engine, std::uint64_t seed) {
+  constexpr std::uint64_t keys = 200;
+  Choices choices(seed);
+  Script script{draw_setup(choices, keys)};
+  while (script.setup.plan.shape.engine != engine || script.setup.within_budget ||
+         (script.setup.plan.shape.keys == detail::KeyKind::string) != (seed % 4 == 0)) {
+    script.setup = draw_setup(choices, keys);
+  }
+  Generator generator(script.setup);
+  const unsigned sources = Mix::draw(choices).sources;
+  for (std::uint64_t inserted = 0; inserted < keys;) {
+    const unsigned calls = choices.one_in(8) ? ~0U : 1U << static_cast<unsigned>(Call::insert);
+    const Operation operation = generator.propose({calls, sources}, choices);
+    if (operation.call == Call::query) continue;
+    generator.note(operation);
+    inserted += operation.values.size();
+    script.operations.push_back(operation);
+  }
+  return script;
+}
+
+class Allocation : public testing::TestWithParam<EngineKind> {};
+
+TEST_P(Allocation, EachFailsInTurnAndTheMapStaysWhole) {
+  Failures failures;
+  for (std::uint64_t seed = 0; seed < 40 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const Script script = hungry_script(GetParam(), seed);
+    FailingRuns(script, failures).run_all();
+  }
+  std::cout << failures.all << " allocations failed: " << failures.in_inserts << " in inserts, "
+            << failures.in_reductions << " of those at a reduction, " << failures.in_batches
+            << " in batches\n";
+  EXPECT_GT(failures.in_inserts, 0U);
+  EXPECT_GT(failures.in_batches, 0U);
+  EXPECT_EQ(failures.in_reductions > 0, GetParam() != EngineKind::dynamic);
+}
+
+TEST_P(Allocation, ALargeBlockFromTheKernelFailsToo) {
+  const detail::Shape shape{GetParam(), detail::KeyKind::integer, detail::Block::large_bytes / 8,
+                            64};
+  const Script script{{detail::make_plan(shape)}};
+  const std::int64_t before = failed_mappings;
+  Failures failures;
+  FailingRuns(script, failures).run_all();
+  EXPECT_GT(failed_mappings, before);
+}
+
+INSTANTIATE_TEST_SUITE_P(Engines, Allocation,
+                         testing::Values(EngineKind::incremental, EngineKind::dynamic),
+                         [](const auto& test) { return std::string(name_of(test.param)); });
+
+}  // namespace
+}  // namespace keyless::differential

@@ -1,0 +1,105 @@
+"""keyless-diff as its users run it. KEYLESS_DIFF names the program."""
+
+import os
+import pathlib
+import subprocess
+import tempfile
+import unittest
+
+SCRIPT = """\
+keyless-diff 1
+seed 1
+kernels portable
+within_budget no
+engine dynamic
+keys int
+value_bits 8
+key_bits 64
+check_bits 0
+segments 1
+buckets 1
+rounds 1000:2
+
+insert 1:2  # a comment
+insert_batch threads=2 3:4 5:6
+erase 3
+reload
+view 1 3
+"""
+
+# One bucket cannot hold this many keys, so the map really does outgrow its budget.
+OVER_BUDGET = SCRIPT.replace("within_budget no", "within_budget yes") + "".join(
+    f"insert {key}:1\n" for key in range(10, 900)
+)
+
+
+def diff(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        return subprocess.run(
+            [os.environ["KEYLESS_DIFF"], *arguments],
+            input=stdin,
+            capture_output=True,
+            text=True,
+            cwd=folder,
+            check=False,
+        )
+
+
+class DiffCommandTest(unittest.TestCase):
+    def expect_refusal(self, result: subprocess.CompletedProcess[str], cause: str) -> None:
+        self.assertEqual((result.returncode, result.stdout), (2, ""))
+        self.assertIn(cause, result.stderr)
+
+    def test_a_campaign_is_as_long_as_asked_and_follows_its_seed(self) -> None:
+        first, again, other = (diff("--seed", seed, "--operations=5000") for seed in "445")
+        self.assertEqual(first.returncode, 0)
+        self.assertRegex(first.stdout, r"\n5000 operations .* no mismatch\n$")
+        self.assertEqual(first.stdout, again.stdout)
+        self.assertNotEqual(first.stdout.splitlines()[:-1], other.stdout.splitlines()[:-1])
+
+    def test_replay_reads_a_file_from_any_editor(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "script.txt")
+            path.write_text(SCRIPT, encoding="utf-8-sig", newline="\r\n")
+            result = diff("--replay", str(path))
+        self.assertEqual((result.returncode, result.stdout), (0, "5 operations: no mismatch\n"))
+
+    def test_a_mismatch_gives_status_1(self) -> None:
+        result = diff("--replay", "-", stdin=OVER_BUDGET)
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stdout, r"MISMATCH by operation \d+: the map is over its budget")
+
+    def test_bad_usage(self) -> None:
+        for arguments, cause in [
+            (["--seed", "-1"], "--seed is '-1'"),
+            (["--operations", "1e6"], "--operations is '1e6'"),
+            (["--operations", "0"], "at least 1"),
+            (["--seed"], "--seed needs a value"),
+            (["--frobnicate"], "unknown option --frobnicate"),
+            (["file.txt"], "unexpected word file.txt"),
+            (["--replay", "x", "--seed", "1"], "does not go with"),
+            (["--replay", "missing.txt"], "cannot read missing.txt"),
+            (["--replay", "."], "cannot be read"),
+        ]:
+            with self.subTest(arguments):
+                self.expect_refusal(diff(*arguments), cause)
+
+    def test_bad_scripts(self) -> None:
+        for old, new, cause in [
+            (SCRIPT, "", "ends before its 'keyless-diff' line"),
+            ("keyless-diff 1", "keyless-diff 2", "line 1: only version 1"),
+            ("seed 1\n", "", "line 2: expected 'seed'"),
+            ("value_bits 8", "value_bits 65", "value_bits is 65"),
+            ("segments 1\nbuckets 1", "segments 9000\nbuckets 9000", "2^20 buckets"),
+            ("engine dynamic", "engine incremental", "line 16: only the dynamic engine"),
+            ("insert 1:2", "insert 1", "line 14: '1' is not two numbers"),
+            ("insert 1:2", "insert 1:2 3:4", "line 14: insert takes one key"),
+            ("erase 3", "erase 18446744073709551616", "line 16: a key is"),
+            ("reload", "restart", "line 17: 'restart' is none of insert,"),
+        ]:
+            with self.subTest(new):
+                self.expect_refusal(diff("--replay", "-", stdin=SCRIPT.replace(old, new)), cause)
+
+
+if __name__ == "__main__":
+    unittest.main()

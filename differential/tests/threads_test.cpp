@@ -1,0 +1,84 @@
+// Many readers, and batches on many threads. `./run sanitize` runs these under ThreadSanitizer.
+#include <gtest/gtest.h>
+
+#include <latch>
+#include <thread>
+
+#include "model/generator.hpp"
+#include "model/runner.hpp"
+#include "model/setups.hpp"
+
+namespace keyless::differential {
+namespace {
+
+/// A map of several segments, filled by batches on four threads. Every other one is filled with
+/// crafted keys, so that its threads grow arenas and spill.
+Script threaded_script(std::uint64_t seed) {
+  constexpr std::uint64_t keys = 3000;
+  Choices choices(seed);
+  Script script{draw_setup(choices, keys)};
+  while (script.setup.plan.segments == 1) script.setup = draw_setup(choices, keys);
+  Generator generator(script.setup);
+  for (std::uint64_t inserted = 0; inserted < keys;) {
+    const Mix mix{1U << static_cast<unsigned>(Call::insert_batch), seed % 2 == 0 ? 0 : 0xffU};
+    Operation operation = generator.propose(mix, choices);
+    if (operation.call != Call::insert_batch) continue;
+    operation.threads = 4;
+    inserted += operation.keys.size();
+    generator.note(operation);
+    script.operations.push_back(std::move(operation));
+  }
+  return script;
+}
+
+constexpr std::uint64_t threaded_scripts = 12;
+
+TEST(Threads, BatchesGiveTheStateOfTheReference) {
+  Reach reach;
+  for (std::uint64_t seed = 0; seed < threaded_scripts; ++seed) run(threaded_script(seed), reach);
+  for (const Place place : {Place::incremental_map, Place::dynamic_map, Place::threads,
+                            Place::reduction, Place::grown_arena}) {
+    EXPECT_GT(reach[place], 0U) << place_names[static_cast<unsigned>(place)];
+  }
+}
+
+void read_everything(const Queries& map, const std::vector<Key>& keys,
+                     const std::vector<Value>& values) {
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    ASSERT_EQ(map.get(keys[i]), values[i]);
+    ASSERT_EQ(map.find(keys[i]), values[i]);
+  }
+  EXPECT_EQ(map.get_batch(keys), values);
+  EXPECT_LE(map.stats().collisions, map.size());
+  EXPECT_GT(map.memory_bytes(), 0U);
+}
+
+TEST(Threads, ReadersShareAMapAndAViewThatIsStillUnchecked) {
+  constexpr int readers = 4;
+  for (std::uint64_t seed = 0; seed < threaded_scripts; ++seed) {
+    const Script script = threaded_script(seed);
+    const auto map = new_subject(script.setup, script.setup.kernels);
+    std::vector<Key> keys;
+    for (const Operation& operation : script.operations) {
+      ASSERT_EQ(map->write(operation), Outcome::done);
+      keys.insert(keys.end(), operation.keys.begin(), operation.keys.end());
+    }
+    const std::vector<Value> values = map->get_batch(keys);
+    const FileBytes file = map->save();
+    const auto view = view_subject(file, script.setup.kernels);
+
+    std::latch start(readers);
+    std::vector<std::jthread> threads(readers);
+    for (std::jthread& thread : threads) {
+      thread = std::jthread([&] {
+        start.arrive_and_wait();
+        read_everything(*view, keys, values);
+        read_everything(*map, keys, values);
+        EXPECT_EQ(map->save(), file);
+      });
+    }
+  }
+}
+
+}  // namespace
+}  // namespace keyless::differential
