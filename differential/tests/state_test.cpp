@@ -66,7 +66,7 @@ void check_state_machine(detail::EngineKind engine) {
     });
 
     Choices choices(seed);
-    while (reach[Place::full_map] == 0) {
+    for (const auto refused = reach[Place::full_map]; reach[Place::full_map] == refused;) {
       runner.apply({Call::insert, {choices.up_to(largest_of(setup.plan.shape.key_bits))}, {1}});
     }
     runner.compare_states();
