@@ -33,7 +33,7 @@ class Reader {
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] std::uint64_t seed() const { return seed_; }
-  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] virtual std::uint64_t size() const { return size_; }
 
  protected:
   Plan plan_;

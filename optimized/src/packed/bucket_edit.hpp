@@ -87,9 +87,9 @@ KEYLESS_INLINE void insert_entry(const Bucket<K>& bucket, BucketSize size, Place
                      Word{1} << (place.code_bits - 1));
 }
 
-/// The entry's two splits merge into the shallower one.
+/// The entry's two splits merge into the shallower one. Returns the bits that it frees.
 template <class K>
-KEYLESS_INLINE void erase_entry(const Bucket<K>& bucket, RunCursor entry, Word slot) {
+KEYLESS_INLINE Word erase_entry(const Bucket<K>& bucket, RunCursor entry, Word slot) {
   const BucketSize size = bucket.size();
   const Word next_bits = code_bits_at(bucket.trie(), entry.code_end);
   const Word removed = std::max(entry.code_bits, next_bits);
@@ -102,6 +102,7 @@ KEYLESS_INLINE void erase_entry(const Bucket<K>& bucket, RunCursor entry, Word s
   move_bits_up(bits, bucket.end_bit() - size.back_bits, bucket.entry_end(entry.index + 1),
                bucket.layout().entry_bits);
   move_bits_down(bits, removed_end, size.front_bits, removed);
+  return removed + bucket.layout().entry_bits;
 }
 
 template <class K>
@@ -119,33 +120,37 @@ KEYLESS_INLINE void append_collision(const Bucket<K>& bucket, const Location& ke
   set_header(bucket, bucket.header() + one_collision);
 }
 
+/// Returns the bits that it frees.
 template <class K>
-KEYLESS_INLINE void erase_collision(const Bucket<K>& bucket, Word i) {
+KEYLESS_INLINE Word erase_collision(const Bucket<K>& bucket, Word i) {
   const Word body_bits = bucket.layout().body_bits;
   const Word front = bucket.front_bits();
   move_bits_down(bucket.data(), bucket.body_position(i + 1), front, body_bits);
   move_bits_down(bucket.data(), 8 * (tags_offset + i + 1), front - body_bits, tag_bits);
   set_header(bucket, bucket.header() - one_collision);
+  return tag_bits + body_bits;
 }
 
 /// Room for the entries of the largest bucket.
 using EntryBuffer = std::array<std::uint8_t, Arena::max_bucket_bytes + sizeof(Word)>;
 
-/// The universe reduction: drops the last `dropped` bits of every fingerprint.
+/// The universe reduction: drops the last `dropped` bits of every fingerprint. Returns the bits
+/// that it frees.
 template <class K>
-KEYLESS_INLINE void truncate_entries(const Bucket<K>& bucket, Word dropped, EntryBuffer& buffer) {
+KEYLESS_INLINE Word truncate_entries(const Bucket<K>& bucket, Word dropped, EntryBuffer& buffer) {
   std::uint8_t* const bits = bucket.data();
   const Word entries = bucket.entries();
   const Word width = bucket.layout().entry_bits;
   const Word end = bucket.end_bit();
   const Word begin = end - entries * (width - dropped);
-  if (entries == 0) return;
+  if (entries == 0) return 0;
   buffer[0] = bits[begin / 8];
   BitWriter out(buffer.data(), begin % 8);
   for (Word entry = end - entries * width; entry < end; entry += width) {
     out.copy(bits, entry + dropped, width - dropped);
   }
   std::memcpy(bits + begin / 8, buffer.data(), (end / 8) - (begin / 8));
+  return entries * dropped;
 }
 
 }  // namespace keyless::detail

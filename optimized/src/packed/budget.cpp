@@ -71,7 +71,8 @@ Word planned_arena_bytes(const Plan& plan) {
 
 Word packed_object_bytes(const Plan& plan) {
   const Word held_in_reduction = plan.rounds.size() > 1 ? spill_node_bytes : 0;
-  return packed_engine_bytes + plan.segments * (sizeof(Segment) + held_in_reduction) +
+  const Word queue = WriteBehind::suits(plan) ? WriteBehind::memory_bytes() : 0;
+  return packed_engine_bytes + queue + plan.segments * (sizeof(Segment) + held_in_reduction) +
          plan.rounds.size() * sizeof(Round);
 }
 

@@ -40,7 +40,7 @@ KEYLESS_INLINE bool erase_from_bucket(Segment& segment, const Location& key) {
   const bool shares_tag = bucket.may_be_collision(key.remainder);
   if (shares_tag) [[unlikely]] {
     if (const auto i = bucket.find_collision(key)) {
-      erase_collision(bucket, *i);
+      segment.used_bits -= erase_collision(bucket, *i);
       return true;
     }
     if (bucket.has_spill() && erase_spilled(segment, key)) return true;
@@ -57,11 +57,11 @@ KEYLESS_INLINE bool erase_from_bucket(Segment& segment, const Location& key) {
     if (const auto heir = find_heir(bucket, key.remainder)) {
       set_value(bucket, bucket.value_position(entry.index),
                 bucket.value_at(bucket.collision_value_position(*heir)));
-      erase_collision(bucket, *heir);
+      segment.used_bits -= erase_collision(bucket, *heir);
       return true;
     }
   }
-  erase_entry(bucket, entry, slot);
+  segment.used_bits -= erase_entry(bucket, entry, slot);
   return true;
 }
 

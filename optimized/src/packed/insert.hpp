@@ -3,6 +3,7 @@
 
 #include "packed/bucket_edit.hpp"
 #include "packed/query.hpp"
+#include "packed/spare_nodes.hpp"
 #include "segments/insertion.hpp"
 
 namespace keyless::detail {
@@ -11,15 +12,16 @@ namespace keyless::detail {
 inline constexpr Word max_insert_bytes = bytes_for(max_remainder_bits + 64);
 static_assert(8 * max_insert_bytes >= 2 * max_fingerprint_bits + 2 + 64);
 
-/// The bucket, after making it at least `total_bits` long.
+/// The bucket, which has `size`, after making room in it for `bits` more.
 template <class K>
 KEYLESS_INLINE Bucket<K> with_room(Segment& segment, const Bucket<K>& bucket, Word index,
-                                   Word total_bits) {
-  if (total_bits <= bucket.end_bit()) [[likely]] {
-    return bucket;
+                                   BucketSize size, Word bits) {
+  const bool fits = size.bits() + bits <= bucket.end_bit();
+  if (!fits) [[unlikely]] {
+    segment.arena.widen(index, bytes_for(size.bits() + bits), segment.sizer<K>());
   }
-  segment.arena.widen(index, bytes_for(total_bits), segment.sizer<K>());
-  return segment.bucket<K>(index);
+  segment.used_bits += bits;
+  return fits ? bucket : segment.bucket<K>(index);
 }
 
 /// Stores the key's fingerprint, or the key itself if the fingerprint is taken. Returns false if
@@ -31,8 +33,8 @@ KEYLESS_INLINE bool add_to_bucket(Segment& segment, const Bucket<K>& bucket, con
   const Placement place = find_placement(bucket, key.remainder);
   if (place.code_bits == 0) [[unlikely]] {
     if (bucket.collisions() == max_collisions) return false;
-    const Word total = bucket.size().bits() + tag_bits + layout.body_bits;
-    append_collision(with_room(segment, bucket, key.bucket, total), key, value);
+    const Word bits = tag_bits + layout.body_bits;
+    append_collision(with_room(segment, bucket, key.bucket, bucket.size(), bits), key, value);
     return true;
   }
   const Word entries = bucket.entries();
@@ -40,18 +42,29 @@ KEYLESS_INLINE bool add_to_bucket(Segment& segment, const Bucket<K>& bucket, con
     return false;
   }
   const BucketSize size{bucket.front_bits(), entries * layout.entry_bits};
-  const Word total = size.bits() + place.code_bits + layout.entry_bits;
-  insert_entry(with_room(segment, bucket, key.bucket, total), size, place, key.remainder, value);
+  const Word bits = place.code_bits + layout.entry_bits;
+  insert_entry(with_room(segment, bucket, key.bucket, size, bits), size, place, key.remainder,
+               value);
   return true;
 }
 
-/// A tree of one node, so that the allocation can come before any change.
-inline Spill spill_node(const Location& key, Word value) { return {{key, {value}}}; }
+struct Pair {
+  Location key;
+  Word value;
+};
 
-inline void spill(Segment& segment, Spill node) {
-  const PlainBucket bucket = segment.bucket(node.begin()->first.bucket);
+/// Allocates the spill's node unless there are `spares`.
+inline void spill(Segment& segment, const Pair& pair, SpareNodes* spares) {
+  if (spares == nullptr) {
+    segment.spill.emplace(pair.key, SpilledValue{pair.value});
+  } else {
+    Spill::node_type node = spares->take();
+    node.key() = pair.key;
+    node.mapped().value = pair.value;
+    segment.spill.insert(std::move(node));
+  }
+  const PlainBucket bucket = segment.bucket(pair.key.bucket);
   set_header(bucket, bucket.header() | spill_flag);
-  segment.spill.merge(node);
 }
 
 /// The universe reduction, in place, to the first round that has room for another key.
@@ -61,37 +74,40 @@ KEYLESS_INLINE void reduce(Segment& segment, const Plan& plan) {
   while (segment.size >= plan.round_end(round)) ++round;
   const Word dropped = segment.layout.fingerprint_bits - plan.rounds[round].fingerprint_bits;
   EntryBuffer buffer;
-  for (Word b = 0; b < plan.buckets; ++b) truncate_entries(segment.bucket<K>(b), dropped, buffer);
+  for (Word b = 0; b < plan.buckets; ++b) {
+    segment.used_bits -= truncate_entries(segment.bucket<K>(b), dropped, buffer);
+  }
   segment.enter_round(plan, round);
 }
 
 /// A reduction cannot be undone, so whatever the insert may need is allocated before it.
 template <class K>
-KEYLESS_INLINE void reduce_and_add(Segment* segment, const Plan* plan, Location key, Word value) {
-  Spill node = spill_node(key, value);
+KEYLESS_INLINE void reduce_and_add(Segment* segment, const Plan* plan, const Pair* pair) {
+  SpareNodes spare;
+  spare.stock(1);
   segment->arena.ensure_free(max_insert_bytes, segment->sizer<K>());
   reduce<K>(*segment, *plan);
-  if (!add_to_bucket(*segment, segment->bucket<K>(key.bucket), key, value)) {
-    spill(*segment, std::move(node));
+  if (!add_to_bucket(*segment, segment->bucket<K>(pair->key.bucket), pair->key, pair->value)) {
+    spill(*segment, *pair, &spare);
   }
 }
 
 /// If it throws `std::bad_alloc`, the segment holds what it held.
 template <class K>
-KEYLESS_INLINE Inserted insert(Segment& segment, const Plan& plan, const Location& key, Word value,
-                               bool slot_is_free) {
-  const Bucket<K> bucket = segment.bucket<K>(key.bucket);
-  if (const ValueSite exact = exact_site(segment, bucket, key); exact.bits != nullptr) {
-    store_field(exact.bits, exact.position, segment.layout.value_bits, value);
+KEYLESS_INLINE Inserted insert(Segment* segment, const Plan* plan, const Pair* pair,
+                               bool slot_is_free, SpareNodes* spares) {
+  const Bucket<K> bucket = segment->bucket<K>(pair->key.bucket);
+  if (const ValueSite exact = exact_site(*segment, bucket, pair->key); exact.bits != nullptr) {
+    store_field(exact.bits, exact.position, segment->layout.value_bits, pair->value);
     return Inserted::replaced;
   }
   if (!slot_is_free) return Inserted::refused;
-  if (segment.size >= segment.round_end) [[unlikely]] {
-    K::template run<reduce_and_add<K>>(&segment, &plan, key, value);
-  } else if (!add_to_bucket(segment, bucket, key, value)) [[unlikely]] {
-    spill(segment, spill_node(key, value));
+  if (segment->size >= segment->round_end) [[unlikely]] {
+    K::template run<reduce_and_add<K>>(segment, plan, pair);
+  } else if (!add_to_bucket(*segment, bucket, pair->key, pair->value)) [[unlikely]] {
+    spill(*segment, *pair, spares);
   }
-  ++segment.size;
+  ++segment->size;
   return Inserted::added;
 }
 

@@ -3,6 +3,7 @@
 
 #include "engine.hpp"
 #include "packed/segment_table.hpp"
+#include "packed/write_behind.hpp"
 
 namespace keyless::detail {
 
@@ -12,14 +13,38 @@ class PackedEngine : public Engine<KeyView> {
   PackedEngine(const Plan& plan, Word seed, SegmentTable table)
       : Engine<KeyView>(plan, seed), table_(std::move(table)) {
     this->size_ = table_.size();
+    if (WriteBehind::suits(plan)) {
+      write_behind_ =
+          std::make_unique<WriteBehind>(table_.segments.data(), this->plan_, this->size_);
+    }
   }
 
   /// Only for a plan of one round.
   virtual bool erase(KeyView key) = 0;
 
-  [[nodiscard]] const SegmentTable& table() const { return table_; }
+  [[nodiscard]] std::uint64_t size() const final {
+    settle();
+    return this->size_;
+  }
+
+  [[nodiscard]] const SegmentTable& table() const {
+    settle();
+    return table_;
+  }
 
  protected:
+  /// Finishes the queued inserts, for a const member.
+  KEYLESS_INLINE void settle() const {
+    if (inserts_wait_.load(std::memory_order_acquire)) [[unlikely]] {
+      drain_for_reader();
+    }
+  }
+  virtual void drain_for_reader() const = 0;
+
+  [[nodiscard]] Word queue_bytes() const { return write_behind_ ? WriteBehind::memory_bytes() : 0; }
+
+  mutable std::atomic<bool> inserts_wait_ = false;
+  std::unique_ptr<WriteBehind> write_behind_;
   SegmentTable table_;
 };
 

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "engine.hpp"
-#include "packed/batch.hpp"
 #include "packed/census.hpp"
+#include "packed/get_batch.hpp"
 
 namespace keyless::detail {
 
-/// Adds the queries, compiled for the kernel set `K`, to a `Base` that has a `table_` of segments.
+/// Adds the queries, compiled for the kernel set `K`, to a `Base` that has a `table_` of segments,
+/// `settle` to finish any queued inserts, and `queue_bytes`.
 template <class K, class KeyView, class Base>
 class PackedReader : public Base {
   using Table = decltype(PackedReader::table_);
@@ -15,23 +16,28 @@ class PackedReader : public Base {
   using Base::Base;
 
   [[nodiscard]] std::uint64_t get(KeyView key) const final {
+    this->settle();
     return K::template run<get_in>(&this->table_, key);
   }
 
   [[nodiscard]] std::optional<std::uint64_t> find(KeyView key) const final {
+    this->settle();
     return K::template run<find_in>(&this->table_, key);
   }
 
   void get_batch(std::span<const KeyView> keys, std::span<std::uint64_t> out) const final {
+    this->settle();
     K::template run<get_pipelined<K, KeyView, Table>>(&this->table_, keys, out);
   }
 
   [[nodiscard]] std::uint64_t memory_bytes() const final {
-    return sizeof *this + this->plan_.rounds.capacity() * sizeof(Round) +
+    this->settle();
+    return sizeof *this + this->queue_bytes() + this->plan_.rounds.capacity() * sizeof(Round) +
            this->table_.memory_bytes();
   }
 
   [[nodiscard]] Stats stats() const final {
+    this->settle();
     Census census;
     for (std::uint32_t s = 0; s < this->plan_.segments; ++s) {
       add_to_census(census, this->table_.segment(s));

@@ -13,6 +13,9 @@ class PackedView : public Reader<KeyView> {
   }
 
  protected:
+  static void settle() {}
+  static Word queue_bytes() { return 0; }
+
   MappedSegmentTable table_;
 };
 

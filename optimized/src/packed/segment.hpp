@@ -14,6 +14,7 @@ struct alignas(64) Segment {
   Arena arena;
   std::size_t round = 0;
   Word round_end = 0;
+  Word used_bits = 0;  // of the arena
   Spill spill;
 
   Segment(const Plan& plan, std::size_t current_round, Arena buckets)
@@ -31,6 +32,13 @@ struct alignas(64) Segment {
   template <class K = PortableKernels>
   [[nodiscard]] KEYLESS_INLINE Bucket<K> bucket(Word index) const {
     return {arena.bucket(index), layout};
+  }
+
+  /// What `used_bits` keeps track of.
+  [[nodiscard]] Word count_used_bits() const {
+    Word bits = 0;
+    for (Word b = 0; b < arena.buckets(); ++b) bits += bucket(b).size().bits();
+    return bits;
   }
 
   template <class K = PortableKernels>

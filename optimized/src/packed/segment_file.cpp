@@ -23,6 +23,7 @@ Segment read_segment(const Container& file, std::uint32_t index, MakeArena make_
 
   Segment segment(plan, round, make_arena(bytes, PackedSizer(layout)));
   segment.size = size;
+  segment.used_bits = segment.count_used_bits();
   segment.spill = std::move(spill);
   check_segment(segment, plan);
   return segment;

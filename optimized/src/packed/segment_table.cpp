@@ -31,6 +31,7 @@ SegmentTable::SegmentTable(const Plan& plan, Word seed)
   add_segments(*this, plan, [&](std::uint32_t, Arena arena) {
     Segment segment(plan, 0, std::move(arena));
     segment.arena.fill(empty_bucket, segment.sizer());
+    segment.used_bits = segment.count_used_bits();
     return segment;
   });
 }

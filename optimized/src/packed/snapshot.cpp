@@ -11,10 +11,10 @@ const Segment& segment_of(const Engine<KeyView>& engine, std::uint32_t index) {
 }
 
 SegmentSnapshot unpack(const Segment& segment, std::uint32_t index) {
-  SegmentSnapshot state{segment.round, segment.size, {}, {}, 0, segment.arena.content_bytes()};
+  SegmentSnapshot state{
+      segment.round, segment.size, {}, {}, segment.used_bits, segment.arena.content_bytes()};
   for (std::uint32_t b = 0; b < segment.arena.buckets(); ++b) {
     const PlainBucket bucket = segment.bucket(b);
-    state.used_bits += bucket.size().bits();
     bucket.for_each_entry([&](Word i, Word slot, Word code_bits) {
       std::optional<unsigned> split;
       if (code_bits > 1) split = static_cast<unsigned>(code_bits - split_code_bits(0));
