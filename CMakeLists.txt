@@ -27,6 +27,7 @@ include(GNUInstallDirs)
 if(KEYLESS_BUILD_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
+  find_package(Python3 REQUIRED)
 endif()
 
 # keyless_add_test(NAME SOURCES file... LIBRARIES target...): one GoogleTest program, one CTest test.
@@ -36,6 +37,13 @@ function(keyless_add_test name)
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gmock GTest::gtest_main)
   target_compile_options(${name} PRIVATE -O1) # compiles in about half the time of -O2
   add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+# keyless_add_python_test(NAME SCRIPT): one unittest script, with the built programs on its PATH.
+function(keyless_add_python_test name script)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "PATH=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}:$ENV{PATH}")
 endfunction()
 
 add_subdirectory(optimized)

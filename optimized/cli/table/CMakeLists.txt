@@ -3,6 +3,6 @@ find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED)
 
 add_library(keyless_table STATIC
-  decoding.cpp layout.cpp number.cpp record.cpp sample.cpp table_reader.cpp text.cpp)
+  decoding.cpp layout.cpp number.cpp oddities.cpp record.cpp sample.cpp table_reader.cpp text.cpp)
 target_include_directories(keyless_table PUBLIC ..)
 target_link_libraries(keyless_table PRIVATE ZLIB::ZLIB Iconv::Iconv)

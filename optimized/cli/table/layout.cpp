@@ -202,10 +202,6 @@ class LayoutFinder {
     if (all_text() && header_ == nullptr && options_.header == Header::detect) {
       say(*first, "read as data: " + first->summary() + " (--header yes skips it)");
     }
-    const auto padded = [&](const Record& r) { return r.blank() || key_of(r).starts_with(' '); };
-    if (!options_.int_keys && std::all_of(first, data.end(), padded)) {
-      say(*first, "the keys start with a space, which is kept: " + excerpt(key_of(*first)));
-    }
   }
 
   Rows rows_;

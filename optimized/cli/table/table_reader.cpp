@@ -30,9 +30,9 @@ std::uint64_t parse_int_key(std::string_view text) {
   return number.low_word();
 }
 
-TableReader::TableReader(std::unique_ptr<ByteSource> file, TableOptions options, NoteSink note)
+TableReader::TableReader(std::unique_ptr<ByteSource> file, TableOptions options,
+                         const NoteSink& note)
     : options_(std::move(options)),
-      note_(std::move(note)),
       text_(decode(std::move(file), options_.encoding)),
       check_utf8_(options_.encoding != raw_encoding) {
   if (options_.is_list()) {
@@ -46,11 +46,10 @@ TableReader::TableReader(std::unique_ptr<ByteSource> file, TableOptions options,
       while (next_record()) continue;  // throws the fault, which matters more than a missing column
     }
     const bool hinted = is_separator_hint(text);
-    if (hinted && note_) note_("line 1: skipped as a hint of the delimiter");
-    layout_ = find_layout(sample, hinted ? 1 : 0, options_, note_);
+    if (hinted && note) note("line 1: skipped as a hint of the delimiter");
+    layout_ = find_layout(sample, hinted ? 1 : 0, options_, note);
   }
-  watch_quotes_ =
-      note_ && options_.quotes == Quotes::detect && dialect_.delimiter.value_or('\t') == '\t';
+  if (note) oddities_.emplace(options_, dialect_, note);
 }
 
 bool TableReader::extend() {
@@ -90,17 +89,20 @@ bool TableReader::next_record() {
 Row* TableReader::next() {
   const bool list = options_.is_list();
   do {
-    if (!next_record()) return nullptr;
+    if (!next_record()) {
+      if (oddities_) oddities_->finish();
+      return nullptr;
+    }
   } while (!list && (record_.line < layout_.first_line || record_.blank()));
 
   row_.line = record_.line;
-  if (watch_quotes_) note_quotes();
   if (record_.fields.size() != layout_.width) check_columns();
   row_.key = record_.fields[layout_.key_column];
   row_.blank =
       list && record_.quoted.empty() && (options_.int_keys ? trimmed(row_.key) : row_.key).empty();
   if (!row_.blank) read_key();
   if (layout_.value_column) read_value(record_.fields[*layout_.value_column]);
+  if (oddities_) oddities_->watch(record_, row_.key);
   ++rows_;
   return &row_;
 }
@@ -146,10 +148,14 @@ void TableReader::read_value(std::string_view field) {
   }
   const std::string_view fault = row_.value.parse(field);
   if (fault.empty()) return;
-  const bool is_text = std::any_of(field.begin(), field.end(), is_letter) && !is_digit(field[0]);
-  throw InputError(row_.line, "the value " + excerpt(field) + " " + std::string(fault) +
-                                  (is_text ? "; text values need a map built with --labels" : "") +
-                                  header_hint());
+  std::string cause = "the value " + excerpt(field) + " " + std::string(fault);
+  if (std::any_of(field.begin(), field.end(), is_letter) && !is_digit(field[0])) {
+    cause += "; text values need a map built with --labels";
+    if (rows_ == 0 && !options_.int_keys && Number().parse(row_.key).empty()) {
+      cause += "; if the values come first, pass --key-column 2";
+    }
+  }
+  throw InputError(row_.line, cause + header_hint());
 }
 
 void TableReader::check_text(std::string_view what, std::string_view field) const {
@@ -157,20 +163,6 @@ void TableReader::check_text(std::string_view what, std::string_view field) cons
   throw InputError(row_.line, "the " + std::string(what) + " " + excerpt(field) +
                                   " is not UTF-8; name the encoding, as in --encoding "
                                   "windows-1252, or keep the bytes with --encoding bytes");
-}
-
-void TableReader::note_quotes() {
-  const auto enclosed = [](std::string_view field) {
-    return field.size() >= 2 && field.front() == '"' && field.back() == '"';
-  };
-  if (dialect_.quotes ? record_.quoted.empty()
-                      : std::none_of(record_.fields.begin(), record_.fields.end(), enclosed)) {
-    return;
-  }
-  watch_quotes_ = false;
-  note_("line " + std::to_string(record_.line) + ": quotes around fields are " +
-        (dialect_.quotes ? "removed (--quotes literal keeps them)"
-                         : "kept as text (--quotes csv removes them)"));
 }
 
 std::string TableReader::header_hint() const {

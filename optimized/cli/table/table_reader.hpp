@@ -5,6 +5,7 @@
 #include "table/input_error.hpp"
 #include "table/layout.hpp"
 #include "table/number.hpp"
+#include "table/oddities.hpp"
 #include "table/read_buffer.hpp"
 #include "table/table_options.hpp"
 
@@ -24,7 +25,7 @@ struct Row {
 class TableReader {
  public:
   /// Reads the first rows of a table, or the first line of a list, to detect what is left open.
-  TableReader(std::unique_ptr<ByteSource> file, TableOptions options, NoteSink note = {});
+  TableReader(std::unique_ptr<ByteSource> file, TableOptions options, const NoteSink& note = {});
 
   /// The next row, valid until the next call, or null at the end.
   Row* next();
@@ -37,17 +38,15 @@ class TableReader {
   void read_key();
   void read_value(std::string_view field);
   void check_text(std::string_view what, std::string_view field) const;
-  void note_quotes();
   [[nodiscard]] std::string header_hint() const;
 
   TableOptions options_;
-  NoteSink note_;
   ReadBuffer text_;
   Dialect dialect_;
   Layout layout_;
   bool check_utf8_;
-  bool watch_quotes_ = false;  // their meaning was guessed, and the user has not been told
-  std::uint64_t line_ = 1;     // of the start of the window
+  std::optional<Oddities> oddities_;
+  std::uint64_t line_ = 1;  // of the start of the window
   std::uint64_t rows_ = 0;
   Record record_;
   Row row_;

@@ -1,0 +1,84 @@
+#include <sys/sysinfo.h>
+
+#include <chrono>
+
+#include <keyless/errors.hpp>
+
+#include "api/open_engine.hpp"
+#include "commands/commands.hpp"
+#include "commands/summary.hpp"
+#include "file/replacement.hpp"
+#include "map/loading.hpp"
+#include "plan/planner.hpp"
+
+namespace keyless::cli {
+namespace {
+
+/// The largest map that the arguments allow: what is not given is at its limit.
+detail::Shape widest_shape(const Arguments& arguments) {
+  detail::Shape shape = arguments.shape();
+  const bool stable = shape.engine == detail::EngineKind::stable;
+  shape.capacity = arguments.capacity.value_or(detail::max_capacity);
+  shape.value_bits = arguments.value_bits.value_or(stable ? detail::max_stable_value_bits
+                                                          : detail::max_word_value_bits);
+  return shape;
+}
+
+/// The kernel may grant far more memory than it has, and end the process only as the map fills.
+void require_memory_for(const detail::Plan& plan) {
+  struct sysinfo machine {};
+  if (sysinfo(&machine) != 0) return;
+  const std::uint64_t available = (machine.totalram + machine.totalswap) * machine.mem_unit;
+  const std::uint64_t needed = detail::budget_bits(plan) / 8;
+  if (needed <= available) return;
+  throw CapacityError("a capacity of " + counted(plan.shape.capacity, "key") + " needs " +
+                      grouped(needed >> 20) + " MiB of memory, but this machine has " +
+                      grouped(available >> 20));
+}
+
+void check_output_path(const std::string& path, const Input& input) {
+  if (path == "-") throw ArgumentError("a map cannot go to standard output; give -o a file name");
+  input.require_distinct_from(path);
+  const detail::Replacement probe(path);  // fails now what would fail after the work
+}
+
+}  // namespace
+
+void run_build(const Arguments& arguments) {
+  const auto start = std::chrono::steady_clock::now();
+  detail::Shape shape = arguments.shape();
+  detail::validate(shape);
+  if (arguments.labels && shape.value_bits > detail::max_word_value_bits) {
+    throw ArgumentError("--labels needs at most 64 --value-bits");
+  }
+  if (arguments.capacity) require_memory_for(detail::make_plan(shape));
+
+  table::TableOptions options = arguments.table;
+  options.int_keys = shape.keys == detail::KeyKind::integer;
+  options.values = arguments.labels ? table::Values::labels : table::Values::numbers;
+  Input input(arguments.input_path, options);
+  check_output_path(arguments.map_path, input);
+
+  std::optional<Labels> labels;
+  if (arguments.labels) labels.emplace();
+  std::optional<Survey> survey;
+  if (!(input.is_pipe() && arguments.capacity && arguments.value_bits)) {
+    survey.emplace(input, widest_shape(arguments), labels);
+    shape.capacity = arguments.capacity.value_or(survey->keys());
+    shape.value_bits = arguments.value_bits.value_or(survey->value_bits());
+    if (survey->keys() > shape.capacity) {
+      throw CapacityError(input.name() + " has " + counted(survey->keys(), "distinct key") +
+                          ", but the map is full at --capacity " + std::to_string(shape.capacity));
+    }
+  }
+
+  const detail::Plan plan = detail::make_plan(shape);
+  require_memory_for(plan);
+  AnyMap map(plan, detail::seed_of({.seed = arguments.seed}), std::move(labels));
+  insert_rows(input, survey ? &*survey : nullptr, map, arguments.threads);
+  if (map.size() == 0) report("warning", input.name() + " has no data rows, so the map is empty");
+  map.save(arguments.map_path);
+  print_build_summary(map, arguments.map_path, std::chrono::steady_clock::now() - start);
+}
+
+}  // namespace keyless::cli

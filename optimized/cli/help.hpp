@@ -1,0 +1,78 @@
+// The text below the options in each --help.
+#pragma once
+
+namespace keyless::cli::help {
+
+inline constexpr const char* program = R"(Examples:
+  keyless build pairs.tsv -o pairs.keyless
+  keyless get pairs.keyless apple pear
+  keyless verify pairs.keyless pairs.tsv
+  keyless build --help
+
+Exit status: 0 success, 1 a check failed, 2 bad usage or input.)";
+
+inline constexpr const char* build =
+    R"(INPUT is a table of keys and values: TSV or CSV, with or without gzip and a header row.
+Values are whole numbers, decimal or 0x hexadecimal. For a repeated key the last row wins.
+A map cannot grow: to add keys later, leave headroom with --capacity and --value-bits.
+
+Examples:
+  keyless build pairs.tsv -o pairs.keyless
+  keyless build pairs.csv.gz -o pairs.keyless --capacity 2000000 --value-bits 32
+  make-ids | keyless build - -o ids.keyless --keys int --check-bits 8
+  keyless build oui.csv -o oui.keyless --labels \
+      --key-column Assignment --value-column "Organization Name")";
+
+inline constexpr const char* get =
+    R"(Prints one line for each key, in order. An empty line means that the key is certainly
+absent. ANY OTHER ABSENT KEY GETS AN ARBITRARY VALUE; build with --check-bits C to limit
+that to 1 in 2^C. Without a KEY, each line of standard input is a key, answered at once.
+
+Examples:
+  keyless get pairs.keyless apple pear
+  keyless get pairs.keyless -- -starts-with-a-dash
+  cut -f 1 pairs.tsv | keyless get pairs.keyless
+  keyless get oui.keyless --key-column Assignment < oui.csv)";
+
+inline constexpr const char* add =
+    R"(Always safe: a key that was present gets the new value, though the repeat may cost a slot.
+If any row does not fit, the map stays untouched.
+
+Examples:
+  keyless build pairs.tsv -o pairs.keyless --capacity 2000000 --value-bits 32
+  keyless add pairs.keyless more.tsv)";
+
+inline constexpr const char* update =
+    R"(Every key must be present. If one is certainly absent, the map stays untouched. But the
+map holds no keys, so it cannot always tell: ANY OTHER ABSENT KEY MAY OVERWRITE THE VALUE
+OF A DIFFERENT KEY, silently. If you are not sure that the keys are present, use add.
+
+Example:
+  keyless update pairs.keyless corrections.tsv)";
+
+inline constexpr const char* erase =
+    R"(Every key must be present; one that is listed twice is erased once. If a key is certainly
+absent, the map stays untouched. But the map holds no keys, so it cannot always tell:
+ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently.
+
+Examples:
+  keyless build sessions.tsv -o sessions.keyless --engine dynamic
+  keyless erase sessions.keyless expired.txt
+  keyless erase sessions.keyless expired.csv --key-column id)";
+
+inline constexpr const char* verify =
+    R"(Checks the whole file, then that each key has the value of its last row. Exits with 1,
+naming the first wrong rows, if one does not.
+
+Example:
+  keyless verify pairs.keyless pairs.tsv)";
+
+inline constexpr const char* info = R"(Examples:
+  keyless info pairs.keyless
+  keyless info pairs.keyless --json)";
+
+inline constexpr const char* plan = R"(Examples:
+  keyless plan --capacity 10000000 --value-bits 32 --keys int
+  keyless plan --capacity 10000000 --value-bits 32 --json > schedule.json)";
+
+}  // namespace keyless::cli::help

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+namespace keyless::cli {
+
+/// Watches a stream of key hashes for repeats, in a few megabytes. It follows every key whose hash
+/// starts with enough zeros, which is all of them up to 131,072 keys, and it remembers recent keys,
+/// which catches the one key that fills a column.
+class RepeatSample {
+ public:
+  void add(std::uint64_t hash);
+
+  /// False means that hardly any key repeats, and for a short stream that none does.
+  [[nodiscard]] bool saw_repeat() const { return saw_repeat_; }
+  /// An estimate of the number of keys that came more than once.
+  [[nodiscard]] std::uint64_t repeated_keys() const;
+
+ private:
+  static constexpr std::size_t most_followed = std::size_t{1} << 17;
+  static constexpr std::size_t recent_slots = std::size_t{1} << 15;
+
+  [[nodiscard]] bool follows(std::uint64_t hash) const { return hash <= UINT64_MAX >> zeros_; }
+
+  unsigned zeros_ = 0;
+  std::unordered_map<std::uint64_t, bool> repeated_;  // of the keys followed
+  std::vector<std::uint64_t> recent_ = std::vector<std::uint64_t>(recent_slots);
+  bool saw_repeat_ = false;
+};
+
+}  // namespace keyless::cli

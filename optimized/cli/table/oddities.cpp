@@ -1,0 +1,73 @@
+#include "table/oddities.hpp"
+
+#include <algorithm>
+
+#include "table/decoding.hpp"
+#include "table/text.hpp"
+
+namespace keyless::table {
+namespace {
+
+bool is_enclosed_in_quotes(std::string_view field) {
+  return field.size() >= 2 && field.front() == '"' && field.back() == '"';
+}
+
+bool is_padded(std::string_view key) {
+  const auto at_an_end = [&](std::string_view mark) {
+    return key.starts_with(mark) || key.ends_with(mark);
+  };
+  return trimmed(key).size() != key.size() || at_an_end("\u00A0") || at_an_end("\uFEFF");
+}
+
+/// In UTF-8, the common combining marks are the characters that start with this byte.
+bool has_combining_accent(std::string_view key) {
+  return key.find('\xCC') != std::string_view::npos;
+}
+
+}  // namespace
+
+Oddities::Oddities(const TableOptions& options, const Dialect& dialect, NoteSink note)
+    : note_(std::move(note)),
+      quotes_removed_(dialect.quotes),
+      watching_quotes_(options.quotes == Quotes::detect &&
+                       dialect.delimiter.value_or('\t') == '\t'),
+      watching_padding_(!options.int_keys && options.encoding != raw_encoding),
+      watching_accents_(watching_padding_),
+      watching_total_(options.values != Values::none) {}
+
+void Oddities::watch(const Record& record, std::string_view key) {
+  if (watching_quotes_) watch_quotes(record);
+  if (watching_padding_ && is_padded(key)) {
+    say(record.line, watching_padding_,
+        "the key " + excerpt(key) + " keeps the white space at its ends: keys are exact bytes");
+  }
+  if (watching_accents_ && has_combining_accent(key)) {
+    say(record.line, watching_accents_,
+        "the key " + excerpt(key) +
+            " has a combining accent, so it differs from the same word with accented letters");
+  }
+  total_line_ = key == "Total" || key == "TOTAL" || key == "Grand Total" ? record.line : 0;
+}
+
+void Oddities::watch_quotes(const Record& record) {
+  if (quotes_removed_) {
+    if (record.quoted.empty()) return;
+    say(record.line, watching_quotes_,
+        "quotes around fields are removed (--quotes literal keeps them)");
+  } else if (std::any_of(record.fields.begin(), record.fields.end(), is_enclosed_in_quotes)) {
+    say(record.line, watching_quotes_,
+        "quotes around fields are kept as text (--quotes csv removes them)");
+  }
+}
+
+void Oddities::finish() {
+  if (!watching_total_ || total_line_ == 0) return;
+  say(total_line_, watching_total_, "the last row looks like a total, and is read as data");
+}
+
+void Oddities::say(std::uint64_t line, bool& watching, const std::string& what) const {
+  watching = false;
+  note_("line " + std::to_string(line) + ": " + what);
+}
+
+}  // namespace keyless::table

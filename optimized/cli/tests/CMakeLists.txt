@@ -1,0 +1,7 @@
+keyless_add_test(cli_parts_test SOURCES parts_test.cpp LIBRARIES keyless_cli_core)
+
+foreach(topic IN ITEMS commands changes input streams)
+  keyless_add_python_test(cli_${topic}_test ${topic}_test.py)
+endforeach()
+
+add_test(NAME demo COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/../demo/demo.sh $<TARGET_FILE_DIR:keyless_cli>)
