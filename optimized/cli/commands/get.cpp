@@ -17,7 +17,7 @@ void escape_line_breaks(std::string& text) {
 void run_get(const Arguments& arguments) {
   const std::unique_ptr<const AnyMap> map = AnyMap::view(arguments.map_path);
   const auto answer = [&](Row& row) {
-    // An empty line is the empty string key, but no integer.
+    // A blank line is a string key, but no integer.
     const bool found = !(row.blank && map->int_keys()) && map->find(row, row.value);
     std::string line = found ? map->text_of(row.value) : "";
     if (map->labels()) escape_line_breaks(line);

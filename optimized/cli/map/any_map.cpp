@@ -147,14 +147,13 @@ bool AnyMap::erase(const Row& row) {
          });
 }
 
-void AnyMap::save(const std::string& path) const {
+void AnyMap::save(const std::string& path) {
   Progress progress("saving", memory_bytes());
   const auto write_sections = [&](detail::SectionWriter& out) {
     WatchedWriter watched(out, progress);
     ints_ ? as<detail::Engine>(*ints_).save(watched) : as<detail::Engine>(*strings_).save(watched);
   };
-  const std::vector<std::uint8_t> attachment =
-      labels_ ? labels_->to_bytes() : std::vector<std::uint8_t>();
+  const detail::Bytes attachment = labels_ ? labels_->bytes() : detail::Bytes();
   detail::save_file(path, {plan(), seed(), size()}, write_sections, attachment);
 }
 

@@ -54,7 +54,7 @@ class AnyMap {
   [[nodiscard]] bool update(const table::Row& row);
   [[nodiscard]] bool erase(const table::Row& row);
 
-  void save(const std::string& path) const;
+  void save(const std::string& path);
 
  private:
   AnyMap() = default;

@@ -17,9 +17,8 @@ struct LabelsHeader {
   std::uint32_t count = 0;
 };
 
-constexpr std::uint64_t text_offset(std::uint64_t count) {
-  return sizeof(LabelsHeader) + count * sizeof(std::uint32_t);
-}
+constexpr std::size_t text_offset = sizeof(LabelsHeader);
+constexpr std::size_t end_bytes = sizeof(std::uint32_t);
 
 void require_label_table(bool condition) {
   if (!condition) throw FormatError("the attachment is not a table of labels");
@@ -28,38 +27,50 @@ void require_label_table(bool condition) {
 }  // namespace
 
 Labels Labels::parse(std::span<const std::uint8_t> attachment) {
-  require_label_table(attachment.size() >= sizeof(LabelsHeader));
+  require_label_table(attachment.size() >= text_offset);
   const auto header = detail::record_at<LabelsHeader>(attachment, 0);
   require_label_table(header.magic == LabelsHeader().magic && header.count <= max_count &&
-                      text_offset(header.count) <= attachment.size());
+                      text_offset + header.count * end_bytes <= attachment.size());
+  const std::size_t ends_offset = attachment.size() - header.count * end_bytes;
   Labels labels;
   labels.ends_.resize(header.count);
-  for (std::uint32_t i = 0; i < header.count; ++i) {
-    labels.ends_[i] = detail::record_at<std::uint32_t>(attachment, text_offset(i));
+  for (std::size_t i = 0; i < header.count; ++i) {
+    labels.ends_[i] = detail::record_at<std::uint32_t>(attachment, ends_offset + i * end_bytes);
   }
-  const auto text = attachment.subspan(text_offset(header.count));
-  labels.text_.assign(reinterpret_cast<const char*>(text.data()), text.size());
   require_label_table(std::is_sorted(labels.ends_.begin(), labels.ends_.end()) &&
-                      text.size() == (labels.ends_.empty() ? 0 : labels.ends_.back()));
+                      labels.saved_bytes() == attachment.size());
+  labels.reserve(ends_offset);
+  std::memcpy(labels.buffer_.get(), attachment.data(), ends_offset);
   return labels;
 }
 
-std::vector<std::uint8_t> Labels::to_bytes() const {
-  std::vector<std::uint8_t> bytes(saved_bytes());
+std::span<const std::uint8_t> Labels::bytes() {
+  slots_ = std::vector<std::uint32_t>();
+  reserve(saved_bytes());
   const LabelsHeader header{.count = static_cast<std::uint32_t>(size())};
-  std::memcpy(bytes.data(), &header, sizeof header);
-  for (std::size_t i = 0; i < size(); ++i) {
-    std::memcpy(bytes.data() + text_offset(i), &ends_[i], sizeof(std::uint32_t));
-  }
-  std::copy(text_.begin(), text_.end(), bytes.data() + text_offset(size()));
-  return bytes;
+  std::memcpy(buffer_.get(), &header, sizeof header);
+  std::copy_n(reinterpret_cast<const char*>(ends_.data()), size() * end_bytes,
+              buffer_.get() + text_offset + text_bytes());
+  return {reinterpret_cast<const std::uint8_t*>(buffer_.get()), saved_bytes()};
 }
 
-std::uint64_t Labels::saved_bytes() const { return text_offset(size()) + text_.size(); }
+std::uint64_t Labels::saved_bytes() const {
+  return text_offset + text_bytes() + size() * end_bytes;
+}
 
 std::string_view Labels::operator[](std::uint64_t number) const {
   const std::uint32_t start = number == 0 ? 0 : ends_[number - 1];
-  return std::string_view(text_).substr(start, ends_[number] - start);
+  return {buffer_.get() + text_offset + start, ends_[number] - start};
+}
+
+void Labels::reserve(std::size_t bytes) {
+  if (bytes <= buffer_bytes_) return;
+  const std::size_t roomy = bytes + bytes / 4;
+  char* const old = buffer_.release();
+  char* const grown = static_cast<char*>(std::realloc(old, roomy));
+  buffer_.reset(grown != nullptr ? grown : old);
+  if (grown == nullptr) throw std::bad_alloc();
+  buffer_bytes_ = roomy;
 }
 
 std::uint32_t& Labels::slot_of(std::string_view label) {
@@ -71,16 +82,18 @@ std::uint32_t& Labels::slot_of(std::string_view label) {
 
 std::uint64_t Labels::number_of(std::string_view label) {
   if (const std::size_t roomy = size() * 3 / 2 + 2; slots_.size() < roomy) {
+    slots_ = std::vector<std::uint32_t>();  // not both tables at once
     slots_.assign(std::bit_ceil(roomy), 0);
     for (std::uint32_t i = 0; i < size(); ++i) slot_of((*this)[i]) = i + 1;
   }
   std::uint32_t& slot = slot_of(label);
   if (slot == 0) {
-    if (size() == max_count || text_.size() + label.size() > max_text_bytes) {
+    if (size() == max_count || text_bytes() + label.size() > max_text_bytes) {
       throw CapacityError("a map holds at most 2^30 distinct labels, of under 4 GiB in all");
     }
-    text_ += label;
-    ends_.push_back(static_cast<std::uint32_t>(text_.size()));
+    reserve(text_offset + text_bytes() + label.size());
+    label.copy(buffer_.get() + text_offset + text_bytes(), label.size());
+    ends_.push_back(static_cast<std::uint32_t>(text_bytes() + label.size()));
     slot = static_cast<std::uint32_t>(size());
   }
   return slot - 1;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
 #include <span>
-#include <string>
+#include <string_view>
 #include <vector>
 
 namespace keyless::cli {
@@ -10,7 +12,7 @@ namespace keyless::cli {
 /// The distinct text values of a map, numbered from 0 in the order of their first appearance. The
 /// map's values are these numbers. They are saved as the file's attachment, little-endian:
 ///
-///   "LBL1" | count: u32 | the end of each label in the text: count x u32 | the text
+///   "LBL1" | count: u32 | the text | the end of each label in the text: count x u32
 class Labels {
  public:
   static constexpr std::uint64_t max_count = std::uint64_t{1} << 30;
@@ -18,7 +20,8 @@ class Labels {
 
   /// Throws `FormatError`.
   static Labels parse(std::span<const std::uint8_t> attachment);
-  [[nodiscard]] std::vector<std::uint8_t> to_bytes() const;
+  /// The attachment, valid until the labels change. The text is not copied.
+  [[nodiscard]] std::span<const std::uint8_t> bytes();
 
   [[nodiscard]] std::uint64_t size() const { return ends_.size(); }
   [[nodiscard]] std::uint64_t saved_bytes() const;
@@ -28,9 +31,17 @@ class Labels {
   std::uint64_t number_of(std::string_view label);
 
  private:
+  struct Free {
+    void operator()(char* bytes) const { std::free(bytes); }
+  };
+
+  [[nodiscard]] std::uint32_t text_bytes() const { return ends_.empty() ? 0 : ends_.back(); }
+  void reserve(std::size_t bytes);
   std::uint32_t& slot_of(std::string_view label);
 
-  std::string text_;
+  // Laid out as the attachment. It grows by `realloc`, which moves large blocks without a copy.
+  std::unique_ptr<char, Free> buffer_;
+  std::size_t buffer_bytes_ = 0;
   std::vector<std::uint32_t> ends_;
   std::vector<std::uint32_t> slots_;  // linear probing; 1 + a number, or 0. Built on first use.
 };

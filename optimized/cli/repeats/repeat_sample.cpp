@@ -1,27 +1,54 @@
 #include "repeats/repeat_sample.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace keyless::cli {
+namespace {
+
+constexpr unsigned flag_bits = 2;
+constexpr std::uint64_t taken_flag = 1;
+constexpr std::uint64_t repeated_flag = 2;
+
+}  // namespace
 
 void RepeatSample::add(std::uint64_t hash) {
-  std::uint64_t& recent = recent_[hash % recent_slots];
-  saw_repeat_ |= recent == hash;
-  recent = hash;
+  saw_repeat_ |= std::exchange(recent_[hash % recent_slots], hash) == hash;
   if (!follows(hash)) return;
 
-  const auto [entry, is_new] = repeated_.try_emplace(hash, false);
-  if (!is_new) entry->second = saw_repeat_ = true;
-  while (repeated_.size() > most_followed) {
-    ++zeros_;
-    std::erase_if(repeated_, [&](const auto& followed) { return !follows(followed.first); });
+  std::uint64_t& slot = slot_of(hash);
+  if (slot != 0) {
+    slot |= repeated_flag;
+    saw_repeat_ = true;
+    return;
+  }
+  slot = (hash & ~repeated_flag) | taken_flag;
+  ++followed_;
+  while (followed_ > most_followed) follow_half_as_many();
+}
+
+std::uint64_t& RepeatSample::slot_of(std::uint64_t hash) {
+  constexpr std::size_t mask = 2 * most_followed - 1;
+  std::size_t at = hash >> flag_bits & mask;
+  while (slots_[at] != 0 && slots_[at] >> flag_bits != hash >> flag_bits) at = (at + 1) & mask;
+  return slots_[at];
+}
+
+void RepeatSample::follow_half_as_many() {
+  ++zeros_;
+  followed_ = 0;
+  for (const std::uint64_t slot :
+       std::exchange(slots_, std::vector<std::uint64_t>(slots_.size()))) {
+    if (slot == 0 || !follows(slot)) continue;
+    slot_of(slot) = slot;
+    ++followed_;
   }
 }
 
 std::uint64_t RepeatSample::repeated_keys() const {
-  const std::uint64_t followed =
-      std::count_if(repeated_.begin(), repeated_.end(), [](const auto& key) { return key.second; });
-  return followed << zeros_;
+  const auto repeated = [](std::uint64_t slot) { return (slot & repeated_flag) != 0; };
+  return static_cast<std::uint64_t>(std::count_if(slots_.begin(), slots_.end(), repeated))
+         << zeros_;
 }
 
 }  // namespace keyless::cli

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 namespace keyless::cli {
@@ -23,9 +22,13 @@ class RepeatSample {
   static constexpr std::size_t recent_slots = std::size_t{1} << 15;
 
   [[nodiscard]] bool follows(std::uint64_t hash) const { return hash <= UINT64_MAX >> zeros_; }
+  std::uint64_t& slot_of(std::uint64_t hash);
+  void follow_half_as_many();
 
   unsigned zeros_ = 0;
-  std::unordered_map<std::uint64_t, bool> repeated_;  // of the keys followed
+  std::size_t followed_ = 0;
+  // Linear probing. A slot holds a followed hash with two flags in place of its lowest bits.
+  std::vector<std::uint64_t> slots_ = std::vector<std::uint64_t>(2 * most_followed);
   std::vector<std::uint64_t> recent_ = std::vector<std::uint64_t>(recent_slots);
   bool saw_repeat_ = false;
 };

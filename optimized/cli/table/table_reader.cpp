@@ -98,8 +98,7 @@ Row* TableReader::next() {
   row_.line = record_.line;
   if (record_.fields.size() != layout_.width) check_columns();
   row_.key = record_.fields[layout_.key_column];
-  row_.blank =
-      list && record_.quoted.empty() && (options_.int_keys ? trimmed(row_.key) : row_.key).empty();
+  row_.blank = list && record_.quoted.empty() && record_.blank();
   if (!row_.blank) read_key();
   if (layout_.value_column) read_value(record_.fields[*layout_.value_column]);
   if (oddities_) oddities_->watch(record_, row_.key);

@@ -17,7 +17,7 @@ struct Row {
   std::uint64_t int_key = 0;  ///< With `TableOptions::int_keys`.
   Number value;               ///< With `Values::numbers`.
   std::string_view label;     ///< With `Values::labels`.
-  bool blank = false;         ///< An empty line of a list. Tables skip their blank rows.
+  bool blank = false;         ///< A list's line of only white space. Tables skip theirs.
 };
 
 /// Every fault of the input is an `InputError`. Memory does not grow with the number of rows, and

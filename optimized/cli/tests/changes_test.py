@@ -68,7 +68,7 @@ class ChangesTest(CommandCase):
 
     def test_a_blank_line_does_not_erase_the_empty_key_but_quotes_do(self) -> None:
         self.build("\tx\na\ty\n", "--engine", "dynamic", "--labels")
-        self.keyless("erase", "map", "-", stdin="\na\n\n")
+        self.keyless("erase", "map", "-", stdin="\na\n  \n")
         self.assertEqual(self.get(""), ["x"])
         self.keyless("erase", "map", "-", "--quotes", "csv", stdin='""\n')
         self.assertEqual(self.info()["size"], 0)

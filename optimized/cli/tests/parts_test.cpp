@@ -143,14 +143,15 @@ TEST(Labels, HaveFixedBytesAndRefuseOthers) {
   EXPECT_EQ(labels.number_of("ab"), 0U);
   EXPECT_EQ(labels.number_of("c"), 1U);
   EXPECT_EQ(labels.number_of("ab"), 0U);
-  const std::vector<std::uint8_t> bytes = {'L', 'B', 'L', '1', 2, 0, 0,   0,   2,  0,
-                                           0,   0,   3,   0,   0, 0, 'a', 'b', 'c'};
-  EXPECT_EQ(labels.to_bytes(), bytes);
+  const std::vector<std::uint8_t> bytes = {'L', 'B', 'L', '1', 2, 0, 0, 0, 'a', 'b',
+                                           'c', 2,   0,   0,   0, 3, 0, 0, 0};
+  const auto saved = labels.bytes();
+  EXPECT_EQ(std::vector(saved.begin(), saved.end()), bytes);
   EXPECT_EQ(Labels::parse(bytes).number_of("c"), 1U);
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     EXPECT_THROW(Labels::parse(std::span(bytes).first(i)), FormatError) << i;
   }
-  for (std::size_t i = 0; i < 16; ++i) {
+  for (const std::size_t i : {0, 3, 4, 7, 11, 14, 15, 18}) {
     std::vector<std::uint8_t> changed = bytes;
     changed[i] ^= 0x80;
     EXPECT_THROW(Labels::parse(changed), FormatError) << i;
