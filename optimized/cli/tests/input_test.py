@@ -163,7 +163,7 @@ class InputTest(CommandCase):
 
     def test_keys_may_hold_any_bytes(self) -> None:
         keys = [b"a\0b", b"a\0", b"\0", b"", b"a\rb", b"\xff\xfe"]
-        for count, flags in ((5, []), (6, ["--encoding", "bytes"])):
+        for count, flags in [(5, list[str]()), (6, ["--encoding", "bytes"])]:
             self.build(b"".join(b"%s\t%d\n" % (k, i) for i, k in enumerate(keys[:count])), *flags)
             answers = self.keyless("get", "map", *flags, stdin=b"\n".join(keys[:count]) + b"\n").out
             self.assertEqual(answers, lines(range(count)))
@@ -185,12 +185,12 @@ class InputTest(CommandCase):
 
     def test_a_header_above_labels_is_skipped_or_the_doubt_is_told(self) -> None:
         for table, flags, size, note in [
-            ("key,label\na,x\n", [], 1, "skipped as the header"),
-            ("city,country\na,x\n", [], 2, "--header yes"),
-            ("city,country\na,x\n", ["--header", "yes"], 1, "skipped as the header"),
-            ("zip,city\n1,x\n", ["--keys", "int"], 1, "skipped as the header"),
+            ("key,label\na,x\n", "", 1, "skipped as the header"),
+            ("city,country\na,x\n", "", 2, "--header yes"),
+            ("city,country\na,x\n", "--header yes", 1, "skipped as the header"),
+            ("zip,city\n1,x\n", "--keys int", 1, "skipped as the header"),
         ]:
-            self.assertIn(note, self.build(table, "--labels", *flags).err)
+            self.assertIn(note, self.build(table, "--labels", *flags.split()).err)
             self.assertEqual(self.info()["size"], size)
 
 
