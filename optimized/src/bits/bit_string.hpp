@@ -63,7 +63,9 @@ KEYLESS_INLINE void store_field(std::uint8_t* bits, Word position, Word width, W
 namespace bit_moves {
 
 // Long moves go 256 bits at a time: one AVX2 register, or two of SSE2 or NEON.
-using Chunk = Word __attribute__((vector_size(32), aligned(1), may_alias));
+// NOLINTNEXTLINE(modernize-use-using): clang ignores `aligned` after `using`
+typedef Word Chunk __attribute__((vector_size(32), aligned(1), may_alias));
+static_assert(alignof(Chunk) == 1);
 inline constexpr Word chunk_bytes = sizeof(Chunk);
 inline constexpr Word chunk_bits = 8 * chunk_bytes;
 
