@@ -1,11 +1,14 @@
+# One translation unit a target compiles faster. clang-tidy needs the files apart.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+
 # The reference links nothing of the library, so that it cannot inherit one of its bugs.
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(keyless_reference STATIC ${sources})
 target_include_directories(keyless_reference PUBLIC include)
-set_target_properties(keyless_reference PROPERTIES UNITY_BUILD ON)
 
 if(KEYLESS_BUILD_TESTS)
   file(GLOB tests CONFIGURE_DEPENDS tests/*_test.cpp)
   keyless_add_test(reference_test SOURCES ${tests} LIBRARIES keyless_reference)
-  set_target_properties(reference_test PROPERTIES UNITY_BUILD ON)
 endif()

@@ -96,6 +96,7 @@ class OwnKeysTest(unittest.TestCase):
         notes = run(*OWN_KEYS, stdin=content).stderr.decode()
         self.assertIn("from line 10 on are left out", notes)
         self.assertIn("repeated keys left out: 1", notes)
+        self.assertIn(b"white space", run(*OWN_KEYS, stdin=b"a \n").stderr)
         self.assertIn(b"fill 1 of 8 slots", run(*OWN_KEYS, stdin=b"a").stderr)
 
 

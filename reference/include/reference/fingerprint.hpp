@@ -20,6 +20,7 @@ struct Fingerprint {
   std::uint64_t cell = 0;    // in the bucket's universe of this round
   unsigned rank = 0;         // among the fingerprints in one cell; only truncation has several
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads a defaulted comparison
   friend auto operator<=>(const Fingerprint&, const Fingerprint&) = default;
 };
 
