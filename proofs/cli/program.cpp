@@ -67,7 +67,10 @@ void add_options(CLI::App& app, Request& request) {
       ->type_name("PREFIX")
       ->excludes(capacity, schedule);
   add_text("--smt2", "DIR", "Also write each obligation as SMT-LIB 2 files",
-           [&](const std::string& path) { request.smt2_directory = path; });
+           [&](const std::string& path) {
+             if (path.empty()) throw ArgumentError("--smt2 needs a directory");
+             request.smt2_directory = path;
+           });
   app.set_version_flag("--version", "keyless-prove " KEYLESS_PROVE_VERSION);
   app.footer("Exit status: 0 all proved, 1 something is not proved, 2 bad usage or input.");
 }

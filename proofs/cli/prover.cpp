@@ -146,7 +146,8 @@ std::optional<std::string> Prover::prove_plan(const detail::Plan& plan, std::uin
     out_ << "  " << name_of(verdict) << '\n';
     if (verdict == Verdict::proved) continue;
     add_fault("round " + std::to_string(j + 1) +
-              (over ? " exceeds the budget by " + gap + " bits" : " is not proved"));
+              (over ? " exceeds the budget by " + gap + (gap == "1" ? " bit" : " bits")
+                    : " is not proved"));
   }
 
   out_ << '\n';

@@ -1,0 +1,126 @@
+// The prover itself: it must be able to fail in each way, and its axioms must be true.
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "bits/word.hpp"
+#include "budget/exact.hpp"
+#include "kernels/symbolic_word.hpp"
+#include "paper/logarithm.hpp"
+
+namespace keyless::proofs {
+namespace {
+
+Outcome judged(Logic logic, std::function<void(Claim&)> state,
+               unsigned step_limit = default_step_limit) {
+  z3::context context;
+  return judge({"test", "", logic, std::move(state)}, context, step_limit);
+}
+
+TEST(Judge, ProvesATrueClaimWithAFalseTwin) {
+  const auto square = [](Claim& c) { c.conclude(c.real("x") * c.real("x") >= c.pick(0, 1)); };
+  EXPECT_EQ(judged(Logic::reals, square).verdict, Verdict::proved);
+}
+
+TEST(Judge, RefutesWithTheCounterexample) {
+  const Outcome outcome = judged(Logic::reals, [](Claim& c) { c.conclude(2 * c.real("x") != 7); });
+  EXPECT_EQ(outcome.verdict, Verdict::refuted);
+  EXPECT_EQ(outcome.detail, "x = 3.5");
+}
+
+TEST(Judge, RejectsContradictoryPremises) {
+  const auto absurd = [](Claim& c) {
+    c.assume(c.real("x") > 1);
+    c.assume_unless_twin(c.real("x") < 0);
+    c.conclude(c.real("x") == 5);
+  };
+  EXPECT_EQ(judged(Logic::reals, absurd).verdict, Verdict::vacuous);
+}
+
+TEST(Judge, RejectsATwinThatHolds) {
+  const auto square = [](Claim& c) { c.conclude(c.real("x") * c.real("x") >= c.pick(0, -1)); };
+  EXPECT_EQ(judged(Logic::reals, square).verdict, Verdict::toothless);
+}
+
+TEST(Judge, RunningOutOfStepsIsUnknown) {
+  const auto distributes = [](Claim& c) {
+    const SymbolicWord a = SymbolicWord::any("a");
+    const SymbolicWord b = SymbolicWord::any("b");
+    c.conclude((a | b) * (a & b) + (a & ~b) * (~a & b) == a * b + c.pick(0, 1));
+  };
+  EXPECT_EQ(judged(Logic::bit_vectors, distributes, 100'000).verdict, Verdict::unknown);
+}
+
+TEST(SymbolicWord, UndefinedBehaviourRefutesAClaim) {
+  const auto shifts = [](Claim&) { detail::bits_below(SymbolicWord::any("count", 0, 64)); };
+  const Outcome shifted = judged(Logic::bit_vectors, shifts);
+  EXPECT_EQ(shifted.verdict, Verdict::refuted);
+  EXPECT_EQ(shifted.detail, "count = #x0000000000000040");
+
+  const auto reads = [](Claim&) {
+    look_up(detail::select_in_byte, SymbolicWord::any("i", 0, detail::select_in_byte.size()));
+  };
+  EXPECT_EQ(judged(Logic::bit_vectors, reads).detail, "i = #x0000000000000800");
+}
+
+TEST(SymbolicWord, ComputesWhatAWordDoes) {
+  z3::context context;
+  const Claim claim(context, false);
+  const auto formula = [](auto a, auto b) {
+    using W = decltype(a);
+    return ((a * b + ~a) >> (b & W{63})) ^ (((a - b) << (a & W{63})) | (a & b)) ^
+           detail::select_one(a | W{0xff}, b & W{7});
+  };
+  for (std::uint64_t a = 1, b = 2; a < 1U << 30; a *= 3, b = ~b * 0x9e3779b97f4a7c15) {
+    const SymbolicWord result = formula(SymbolicWord(a * b), SymbolicWord(b));
+    EXPECT_EQ(result.term().simplify().get_numeral_uint64(), formula(a * b, b));
+  }
+}
+
+Term near(Claim& c, double value) { return c.context().real_val(std::to_string(value).c_str()); }
+
+// An axiom that is false somewhere would contradict the true values there.
+TEST(Logarithms, TheTrueLogarithmSatisfiesEveryAxiom) {
+  constexpr std::array numbers{0.01, 0.5, 0.99, 1.0, 1.01, 2.0, 3.0, 64.0, 1000.0};
+  z3::context context;
+  Claim c(context, false);
+  Logarithms logs(c);
+  const auto pin = [&](const Term& variable, double value) {
+    c.assume(z3::abs(variable - near(c, value)) <= c.ratio(1, 1'000'000));
+  };
+  std::vector<Logged> logged;
+  for (const double x : numbers) {
+    logged.push_back(logs.of(near(c, x)));
+    pin(logged.back().log, std::log2(x));
+  }
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    for (std::size_t j = 0; j < numbers.size(); ++j) {
+      const double u = numbers[i];
+      const double m = numbers[j];
+      logs.monotone(logged[i], logged[j]);
+      logs.monotone(logged[i] / logged[j], logs.two_to(1));
+      logs.tangent(logged[i] * logged[j], logs.two_to(3));
+      logs.tangent(logged[i], logged[j]);
+      if (m > u || m != std::floor(m) || u != std::floor(u)) continue;
+      pin(logs.binomial(logged[i], logged[j]),
+          (std::lgamma(u + 1) - std::lgamma(m + 1) - std::lgamma(u - m + 1)) / std::log(2));
+    }
+  }
+  z3::solver solver(context);
+  solver.add(c.premise());
+  EXPECT_EQ(solver.check(), z3::sat);
+}
+
+TEST(Series, EncloseTheLogarithmAndTheExponential) {
+  z3::context context;
+  Claim c(context, false);
+  const auto value = [](const Term& term) { return term.simplify().as_double(); };
+  for (const double x : {1.2, 1.5, 2.0, 2.5, 4.0, 5.5}) {
+    EXPECT_LT(value(ln_from_below(near(c, x))), std::log(x));
+    EXPECT_GT(value(ln_from_above(near(c, x))), std::log(x));
+    EXPECT_GT(value(exp_from_above(near(c, x))), std::exp(x));
+  }
+}
+
+}  // namespace
+}  // namespace keyless::proofs

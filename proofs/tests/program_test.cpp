@@ -1,0 +1,205 @@
+#include "cli/program.hpp"
+
+#include <gmock/gmock.h>
+#include <unistd.h>
+#include <z3++.h>
+
+#include <filesystem>
+#include <sstream>
+
+#include "plan/planner.hpp"
+
+namespace keyless::proofs {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+struct Result {
+  int status;
+  std::string out;
+  std::string err;
+};
+
+Result run(std::vector<std::string> arguments, const std::string& input = "") {
+  std::istringstream in(input);
+  std::ostringstream out;
+  std::ostringstream err;
+  const int status = run_program(std::move(arguments), in, out, err);
+  return {status, out.str(), err.str()};
+}
+
+Result run_schedule(const std::string& text) { return run({"--schedule", "-"}, text); }
+
+/// The required fields, after `extra`.
+std::string schedule_text(const detail::Plan& plan, std::uint64_t budget_bits,
+                          const std::string& extra = "") {
+  std::ostringstream text;
+  text << '{' << extra << R"("capacity": )" << plan.shape.capacity << R"(, "value_bits": )"
+       << plan.shape.value_bits << R"(, "key_bits": 64, "budget_bits": )" << budget_bits
+       << R"(, "rounds": [)";
+  for (const detail::Round& round : plan.rounds) {
+    text << (&round == plan.rounds.data() ? "" : ", ") << R"({"keys": )" << round.keys
+         << R"(, "fingerprint_bits": )" << round.fingerprint_bits << '}';
+  }
+  return text.str() + "]}\n";
+}
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  return text.replace(text.find(from), from.size(), to);
+}
+
+class Program : public testing::Test {
+ protected:
+  detail::Plan plan = detail::make_plan({.capacity = 1'000'000, .value_bits = 32});
+  std::uint64_t budget = detail::budget_bits(plan);
+  std::string text = schedule_text(plan, budget);
+};
+
+TEST_F(Program, ProvesThePlannersPlanRoundByRound) {
+  const Result result = run({"--capacity", "1000000", "--value-bits", "32", "--keys", "int"});
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.out, HasSubstr("budget_bits " + std::to_string(budget)));
+  for (const detail::Round& round : plan.rounds) {
+    EXPECT_THAT(result.out,
+                testing::ContainsRegex(" " + std::to_string(round.keys) + " +" +
+                                       std::to_string(round.fingerprint_bits) + " [ 0-9]+ proved"));
+  }
+  EXPECT_EQ(run_schedule(text).out, result.out);
+}
+
+TEST_F(Program, ProvesAnEmptyMapOfEachEngine) {
+  for (const char* engine : {"incremental", "dynamic"}) {
+    EXPECT_EQ(run({"--capacity", "0", "--value-bits", "1", "--engine", engine}).status, 0);
+  }
+}
+
+TEST_F(Program, OneBitLessBreaksTheBudget) {
+  const Result result = run_schedule(schedule_text(plan, budget - 1));
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.err, testing::ContainsRegex("round [0-9]+ exceeds the budget by 1 bit"));
+  EXPECT_THAT(result.out, Not(HasSubstr("The budget holds")));
+}
+
+TEST_F(Program, NamesOnlyTheRoundThatEndsTooLate) {
+  ASSERT_GE(plan.rounds.size(), 3U);
+  const std::uint64_t moved = plan.rounds[2].keys - 1;
+  plan.rounds[1].keys += moved;
+  plan.rounds[2].keys -= moved;
+  const Result result = run_schedule(schedule_text(plan, budget));
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.err, testing::MatchesRegex("[^;]* round 2 exceeds the budget [^;]*"));
+}
+
+TEST_F(Program, RefutesBucketsThatOverflowWhateverTheBudget) {
+  const Result result =
+      run_schedule(schedule_text(plan, 100 * budget, R"("segments": 1, "buckets": 9000, )"));
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.err, HasSubstr("overflow is not proved"));
+}
+
+TEST_F(Program, RefutesFingerprintsThatAreTooShortForTheCheckBits) {
+  const Result result = run_schedule(schedule_text(plan, 2 * budget, R"("check_bits": 3, )"));
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.err, HasSubstr("check-bits is not proved"));
+}
+
+TEST_F(Program, ReadsWhatEditorsAndShellsWrite) {
+  std::string utf16 = "\xFF\xFE";
+  for (const char letter : text) utf16 += {letter, '\0'};
+  const std::string expected = run_schedule(text).out;
+  for (const std::string& variant :
+       {utf16, "\xEF\xBB\xBF" + text, "// ours\r\n" + text, replaced(text, "1000000", "1e6"),
+        replaced(text, ": 32", ": 32.0")}) {
+    const Result result = run_schedule(variant);
+    EXPECT_EQ(result.out, expected) << result.err;
+  }
+}
+
+TEST_F(Program, WarnsOfAMisspeltField) {
+  const Result result = run_schedule(schedule_text(plan, budget, R"("chek_bits": 8, )"));
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.err, HasSubstr("unknown field \"chek_bits\""));
+}
+
+TEST_F(Program, NamesTheFaultOfAMalformedSchedule) {
+  const auto with = [&](const std::string& extra) { return schedule_text(plan, budget, extra); };
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"", "it is empty"},
+      {text.substr(0, 40), "not JSON: parse error at line 1"},
+      {text + text, "not JSON: parse error at line 2"},
+      {text + '\0' + "more", "zero byte"},
+      {"[1]", "a schedule must be an object, not [1]"},
+      {std::string(100'000, '['), "nested too deeply"},
+      {std::string(2'000'000, ' '), "over 1 MiB"},
+      {replaced(text, "budget_bits", "budget"), "budget_bits is missing"},
+      {replaced(text, "fingerprint_bits", "t"), "fingerprint_bits of round 1 is missing"},
+      {replaced(text, "1000000", "-1"), "capacity must be a whole number"},
+      {replaced(text, "1000000", "1e999"), "not JSON: number overflow"},
+      {replaced(text, "1000000", "\"many\""), "not \"many\""},
+      {replaced(text, "1000000", "1000001"), "the rounds hold 1000000 keys"},
+      {replaced(text, ": 32", ": 32.5"), "value_bits must be a whole number"},
+      {replaced(text, ": 32", ": 4294967328"), "value_bits must be a whole number in its range"},
+      {replaced(text, ": 32", ": 65"), "value_bits is 65"},
+      {replaced(text, "[", "[7, "), "round 1 must be an object"},
+      {replaced(text, "[", R"([{"keys": 1, "fingerprint_bits": 0}, )"), "must be less than"},
+      {replaced(text, "[", R"([], "old": [)"), "the number of rounds is 0"},
+      {with(R"("capacity": 5, )"), "\"capacity\" appears twice"},
+      {with(R"("engine": "fast", )"), "engine must be"},
+      {with(R"("keys": 5, )"), "keys must be a string"},
+      {with(R"("segments": 1, )"), "buckets is missing"},
+      {with(R"("segments": 0, "buckets": 1, )"), "segments is 0"}};
+  for (const auto& [schedule, message] : cases) {
+    const Result result = run_schedule(schedule);
+    EXPECT_EQ(result.status, 2) << message;
+    EXPECT_THAT(result.err, HasSubstr(message));
+    EXPECT_EQ(result.out, "");
+  }
+}
+
+TEST(Usage, NamesTheFault) {
+  const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
+      {{"--capacity", "5"}, "requires --value-bits"},
+      {{"--value-bits", "5"}, "requires --capacity"},
+      {{"--capacity", "-5", "--value-bits", "8"}, "is negative"},
+      {{"--capacity", "5", "--value-bits", "4294967304"}, "is too large"},
+      {{"--capacity", "5", "--value-bits", "0"}, "value_bits is 0"},
+      {{"--capacity", "5", "--value-bits", "8", "--schedule", "-"}, "excludes"},
+      {{"--schedule", "/no/such/file"}, "cannot open /no/such/file"},
+      {{"--schedule", "/"}, "is a directory"},
+      {{"--only", "nothing"}, "no obligation's name starts with"},
+      {{"--only", "paper", "--smt2", "/dev/null"}, "cannot create"},
+      {{"--only", "paper", "--smt2", ""}, "--smt2 needs a directory"},
+      {{"stray"}, "stray"}};
+  for (const auto& [arguments, message] : cases) {
+    const Result result = run(arguments);
+    EXPECT_EQ(result.status, 2) << message;
+    EXPECT_THAT(result.err, HasSubstr(message));
+  }
+  EXPECT_EQ(run({"--help"}).status, 0);
+}
+
+TEST(Smt2, EachFileParsesAndHasTheAnswerThatAProofNeeds) {
+  const std::filesystem::path directory =
+      testing::TempDir() + "keyless-smt2-" + std::to_string(getpid());
+  ASSERT_EQ(run({"--only", "paper/table", "--smt2", directory}).status, 0);
+  ASSERT_EQ(run({"--only", "kernel/field/mask", "--smt2", directory}).status, 0);
+  ASSERT_EQ(run({"--capacity", "1000", "--value-bits", "8", "--smt2", directory}).status, 0);
+  int claims = 0;
+  int others = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(directory)) {
+    if (entry.is_directory()) continue;
+    z3::context context;
+    z3::solver solver(context);
+    solver.from_file(entry.path().c_str());
+    const bool is_claim = !entry.path().stem().has_extension();
+    EXPECT_EQ(solver.check(), is_claim ? z3::unsat : z3::sat) << entry.path();
+    ++(is_claim ? claims : others);
+  }
+  EXPECT_GE(claims, 10);
+  EXPECT_EQ(others, 2 * claims);
+  std::filesystem::remove_all(directory);
+}
+
+}  // namespace
+}  // namespace keyless::proofs

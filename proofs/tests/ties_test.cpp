@@ -1,0 +1,78 @@
+// Code that is not a template, or not C++, held to the templates that are proved.
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "packed/trie_code.hpp"
+#include "plan/planner.hpp"
+
+namespace keyless::detail {
+namespace {
+
+TEST(Ties, TheLocatorIsMixScaleScaleAndMask) {
+  std::mt19937_64 random(1);
+  for (const unsigned key_bits : {24, 40, 64}) {
+    for (const Word capacity : {1, 1'000, 10'000'000}) {
+      const Plan plan = make_plan({.capacity = capacity, .value_bits = 8, .key_bits = key_bits});
+      const Locator locator(plan, random());
+      for (int i = 0; i < 1000; ++i) {
+        const Word key = random() & field_mask<Word>(key_bits);
+        const auto segment = scale<Word>(locator.mixer().mix(key), plan.segments);
+        const auto bucket = scale<Word>(segment.fraction, plan.buckets);
+        const Location location = locator.locate(key);
+        ASSERT_EQ(location.segment, segment.whole);
+        ASSERT_EQ(location.bucket, bucket.whole);
+        ASSERT_EQ(location.remainder, bucket.fraction & (~Word{0} << (64 - remainder_bits(plan))));
+      }
+    }
+  }
+}
+
+template <class K>
+void expect_proved_kernels() {
+  std::mt19937_64 random(2);
+  for (int i = 0; i < 20'000; ++i) {
+    Word word = random();
+    for (int thinned = 0; thinned < i % 4; ++thinned) word &= random();
+    word = i % 8 < 4 ? word : ~word;
+    ASSERT_EQ(K::count(word), count_ones(word));
+    const Word mask =
+        Word{1} << random() % 64 | Word{1} << random() % 64 | Word{1} << random() % 64;
+    ASSERT_EQ(K::extract(word, mask), extract_three(word, mask));
+    if (word == 0) continue;
+    const Word rank = random() % count_ones(word);
+    ASSERT_EQ(K::select(word, rank), select_one(word, rank));
+  }
+}
+
+TEST(Ties, TheCpusInstructionsAgreeWithTheProvedKernels) {
+  with_kernels(best_kernel_set(), []<class K>(K) { expect_proved_kernels<K>(); });
+}
+
+TEST(Ties, WalkRunReadsTheProvedTable) {
+  Word codes = 0;
+  for (Word code = 0; code < short_tries.size(); ++code) {
+    const ShortTrie trie = short_tries[code];
+    if (code != 0 && trie.depths == 0) continue;
+    ++codes;
+    std::array<std::uint8_t, 16> bits{};
+    store(bits.data(), 1 | code << 1 | Word{2} << std::bit_width(code));
+    for (Word path = 0; path < Word{1} << short_path_bits; ++path) {
+      const Word remainder = path << (64 - slot_bits - short_path_bits);
+      ASSERT_EQ(walk_run<PortableKernels>(bits.data(), {0, 0}, remainder, ~Word{0}),
+                (trie.leaves >> 2 * extract_three<Word>(path, trie.depths)) & 3);
+    }
+  }
+  EXPECT_GT(codes, 100U);
+}
+
+TEST(Ties, EveryMaskOfALongMoveIsRight) {
+  for (Word count = 0; count <= bit_moves::chunk_bits; ++count) {
+    for (Word bit = 0; bit < bit_moves::chunk_bits; ++bit) {
+      ASSERT_EQ((bit_moves::chunk_below(count)[bit / 64] >> bit % 64) & 1, bit < count ? 1U : 0U);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace keyless::detail
