@@ -5,6 +5,7 @@
 #include <keyless/errors.hpp>
 
 #include "packed/packed_engine.hpp"
+#include "stable/stable_engine.hpp"
 
 namespace keyless::detail {
 namespace {
@@ -29,6 +30,7 @@ std::unique_ptr<Engine<KeyView>> make_engine(const Plan& plan, std::uint64_t see
   validate(plan);
   require_kernels(kernels);
   require_key_kind<ArgumentError>(plan, kind_of<KeyView>);
+  if (is_stable(plan.shape)) return stable::make_stable_engine<KeyView>(plan, seed, kernels);
   return make_packed_engine<KeyView>(plan, seed, SegmentTable(plan, seed), kernels);
 }
 
@@ -38,6 +40,7 @@ std::unique_ptr<Engine<KeyView>> load_engine(const Container& file, KernelSet ke
   require_kernels(kernels);
   require_key_kind<FormatError>(header.plan, kind_of<KeyView>);
   file.check_sections();
+  if (is_stable(header.plan.shape)) return stable::load_stable_engine<KeyView>(file, kernels);
   return make_packed_engine<KeyView>(header.plan, header.seed, SegmentTable(file), kernels);
 }
 
@@ -46,6 +49,9 @@ std::unique_ptr<Reader<KeyView>> view_engine(const std::shared_ptr<const Contain
                                              KernelSet kernels) {
   require_kernels(kernels);
   require_key_kind<FormatError>(file->header().plan, kind_of<KeyView>);
+  if (is_stable(file->header().plan.shape)) {
+    return stable::make_stable_view<KeyView>(file, kernels);
+  }
   return make_packed_view<KeyView>(file, kernels);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <optional>
 #include <span>
@@ -27,6 +28,12 @@ class Reader {
 
   [[nodiscard]] virtual std::uint64_t get(KeyView key) const = 0;
   [[nodiscard]] virtual std::optional<std::uint64_t> find(KeyView key) const = 0;
+  /// `find`, into (`value_bits` + 7) / 8 bytes. This one serves values that fit a word.
+  [[nodiscard]] virtual bool find_bytes(KeyView key, std::span<std::byte> out) const {
+    const std::optional<std::uint64_t> value = find(key);
+    if (value) std::memcpy(out.data(), &*value, out.size());
+    return value.has_value();
+  }
   virtual void get_batch(std::span<const KeyView> keys, std::span<std::uint64_t> out) const = 0;
   [[nodiscard]] virtual std::uint64_t memory_bytes() const = 0;
   [[nodiscard]] virtual Stats stats() const = 0;

@@ -13,3 +13,6 @@ endforeach()
 add_executable(write-golden EXCLUDE_FROM_ALL golden/write_golden.cpp)
 target_include_directories(write-golden PRIVATE .)
 target_link_libraries(write-golden PRIVATE keyless_internal)
+
+add_executable(stable-figures EXCLUDE_FROM_ALL stable/figures/figures.cpp)
+target_link_libraries(stable-figures PRIVATE keyless_internal)

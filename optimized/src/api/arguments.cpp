@@ -25,6 +25,35 @@ void throw_full(const Shape& shape) {
   throw CapacityError("the map is full: its capacity is " + std::to_string(shape.capacity));
 }
 
+void throw_not_word_values(const Shape& shape) {
+  throw ArgumentError("value_bits is " + std::to_string(shape.value_bits) +
+                      ", too wide for a 64-bit number: pass values as spans of bytes, and read "
+                      "them with find(key, out)");
+}
+
+void check_value_length(const Shape& shape, std::size_t count, std::size_t bytes) {
+  const std::size_t each = (shape.value_bits + 7) / 8;
+  if (bytes == count * each) return;
+  throw ArgumentError("the span has " + std::to_string(bytes) + " bytes, but must have " +
+                      std::to_string(count * each) + ": a value of " +
+                      std::to_string(shape.value_bits) + " bits takes " + std::to_string(each));
+}
+
+void check_value_bytes(const Shape& shape, std::size_t count, std::span<const std::byte> values) {
+  check_value_length(shape, count, values.size());
+  if (shape.value_bits % 8 == 0) return;
+  const std::size_t each = shape.value_bits / 8 + 1;
+  for (std::size_t end = each; end <= values.size(); end += each) {
+    if (fits(std::to_integer<unsigned>(values[end - 1]), shape.value_bits % 8)) continue;
+    throw ArgumentError("a value's last byte is too wide: value_bits is " +
+                        std::to_string(shape.value_bits));
+  }
+}
+
+void check_threads(unsigned threads) {
+  if (threads == 0) throw ArgumentError("threads is 0, but must be at least 1");
+}
+
 void check_keys(const Shape& shape, std::span<const std::uint64_t> keys) {
   check_all("key", keys, shape.key_bits);
 }

@@ -11,9 +11,16 @@ namespace keyless::detail {
 
 [[noreturn]] void throw_too_wide(const char* what, std::uint64_t number, unsigned bits);
 [[noreturn]] void throw_full(const Shape& shape);
+[[noreturn]] void throw_not_word_values(const Shape& shape);
 
 /// bits >= 1.
 inline bool fits(std::uint64_t number, unsigned bits) { return bits >= 64 || number >> bits == 0; }
+
+/// A key that is too wide cannot have been inserted.
+inline bool may_be_present(const Shape& shape, std::uint64_t key) {
+  return fits(key, shape.key_bits);
+}
+inline bool may_be_present(const Shape&, std::string_view) { return true; }
 
 inline void check_key(const Shape& shape, std::uint64_t key) {
   if (!fits(key, shape.key_bits)) throw_too_wide("key", key, shape.key_bits);
@@ -24,6 +31,16 @@ inline void check_value(const Shape& shape, std::uint64_t value) {
   if (!fits(value, shape.value_bits)) throw_too_wide("value", value, shape.value_bits);
 }
 
+inline void check_word_values(const Shape& shape) {
+  if (shape.value_bits > max_word_value_bits) throw_not_word_values(shape);
+}
+
+/// `bytes` must be the length of `count` values, of whole bytes each.
+void check_value_length(const Shape& shape, std::size_t count, std::size_t bytes);
+/// The same, and no value may have a bit beyond `value_bits`.
+void check_value_bytes(const Shape& shape, std::size_t count, std::span<const std::byte> values);
+
+void check_threads(unsigned threads);
 void check_keys(const Shape& shape, std::span<const std::uint64_t> keys);
 inline void check_keys(const Shape&, std::span<const std::string_view>) {}
 void check_values(const Shape& shape, std::span<const std::uint64_t> values);

@@ -26,10 +26,14 @@ std::uint64_t ReadableMap<Key>::get(key_view key) const {
 
 template <class Key>
 std::optional<std::uint64_t> ReadableMap<Key>::find(key_view key) const {
-  if constexpr (kind_of<key_view> == KeyKind::integer) {
-    if (!fits(key, reader_->plan().shape.key_bits)) return {};
-  }
+  if (!may_be_present(reader_->plan().shape, key)) return {};
   return reader_->find(key);
+}
+
+template <class Key>
+bool ReadableMap<Key>::find(key_view key, std::span<std::byte> out) const {
+  check_value_length(reader_->plan().shape, 1, out.size());
+  return may_be_present(reader_->plan().shape, key) && reader_->find_bytes(key, out);
 }
 
 template <class Key>

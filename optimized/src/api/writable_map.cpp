@@ -1,5 +1,4 @@
 #include <keyless/detail/writable_map.hpp>
-#include <keyless/errors.hpp>
 
 #include "access.hpp"
 #include "api/arguments.hpp"
@@ -12,7 +11,7 @@ namespace {
 template <class KeyView>
 void check_batch(const Engine<KeyView>& engine, std::size_t keys,
                  std::span<const std::uint64_t> values, unsigned threads) {
-  if (threads == 0) throw ArgumentError("threads is 0, but must be at least 1");
+  check_threads(threads);
   check_same_length(keys, values.size());
   check_room(engine.plan().shape, engine.size(), keys);
   check_values(engine.plan().shape, values);

@@ -20,7 +20,7 @@ Arena::Arena(std::span<std::uint8_t> storage, Word buckets)
     : data_(storage.data() + Directory::storage_bytes(buckets) + bit_string_margin),
       directory_(storage.data(), buckets),
       buckets_(buckets),
-      bytes_(storage.size() - Directory::storage_bytes(buckets) - 2 * bit_string_margin) {}
+      bytes_(data_bytes(storage.size(), buckets)) {}
 
 Arena::Arena(std::span<const std::uint8_t> packed, Word buckets, const BucketSizer& sizer)
     : data_(const_cast<std::uint8_t*>(packed.data())),
@@ -75,6 +75,21 @@ void Arena::ensure_free(Word bytes, const BucketSizer& sizer) {
   if (used + bytes <= content_bytes()) return;
   compact(sizer);
   grow_to_hold(used + bytes, used);
+  spread(used, 0, 0, sizer);
+}
+
+void Arena::prepare_resize(Word storage_bytes, Word content, const BucketSizer& sizer) {
+  const Word bytes = outgrown() ? bytes_ : data_bytes(storage_bytes, buckets_);
+  if (content + reserve_bytes(buckets_) <= bytes) return;
+  const Word used = compact(sizer);
+  grow_to_hold(std::max({content, used, content_bytes() + 1}), used);
+  spread(used, 0, 0, sizer);
+}
+
+void Arena::resize(Word storage_bytes, const BucketSizer& sizer) {
+  const Word used = compact(sizer);
+  if (!outgrown()) bytes_ = data_bytes(storage_bytes, buckets_);
+  discarded_bytes_ = 0;
   spread(used, 0, 0, sizer);
 }
 

@@ -25,6 +25,12 @@ struct BucketSize {
   [[nodiscard]] KEYLESS_INLINE Word bytes() const { return bytes_for(bits()); }
 };
 
+/// The most bytes that `bits` bits of buckets take, when each is rounded up to whole bytes.
+template <class Int>
+constexpr Int content_bytes_for(Int buckets, Int bits) {
+  return (bits + Int{7} * buckets) / Int{8};
+}
+
 /// Tells the arena how large a bucket is, from its front.
 class BucketSizer {
  public:
@@ -94,12 +100,18 @@ class Arena {
   void widen(Word index, Word bytes, const BucketSizer& sizer);
   /// Grows now if need be, so that widening by `bytes` in all will not.
   void ensure_free(Word bytes, const BucketSizer& sizer);
+  /// Grows now, unless buckets of `content` bytes will fit after `resize(storage_bytes)`.
+  void prepare_resize(Word storage_bytes, Word content, const BucketSizer& sizer);
+  /// From now on uses just `storage_bytes` from the start of its storage. The caller may reuse the
+  /// rest. An arena that has outgrown its storage keeps its size.
+  void resize(Word storage_bytes, const BucketSizer& sizer);
   /// Shares out the free space evenly.
   void rebalance(const BucketSizer& sizer);
 
   [[nodiscard]] Word buckets() const { return buckets_; }
   /// The bytes of buckets that it holds without growing.
   [[nodiscard]] Word content_bytes() const { return bytes_ - reserve_bytes(buckets_); }
+  [[nodiscard]] bool outgrown() const { return owned_.size() != 0; }
   /// What it owns beyond the storage that it was given, less what it has given back of that.
   [[nodiscard]] std::int64_t extra_bytes() const {
     return static_cast<std::int64_t>(owned_.size() - discarded_bytes_);
@@ -117,6 +129,10 @@ class Arena {
       prefetch(std::bit_cast<const void*>(first + done));
       prefetch(std::bit_cast<const void*>(first + done + line));
     }
+  }
+
+  static Word data_bytes(Word storage_bytes, Word buckets) {
+    return storage_bytes - Directory::storage_bytes(buckets) - 2 * bit_string_margin;
   }
 
   bool push(Word index, Word bytes, const BucketSizer& sizer);

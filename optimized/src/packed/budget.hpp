@@ -18,12 +18,6 @@ constexpr Int content_bits(Int buckets, Int keys, Int collisions, Int split_zero
          split_zeros + collisions * remainder_bits;
 }
 
-/// The most bytes that those bits take, when each bucket is rounded up to whole bytes.
-template <class Int>
-constexpr Int content_bytes_for(Int buckets, Int bits) {
-  return (bits + Int{7} * buckets) / Int{8};
-}
-
 /// Bounds on a segment at the end of a round. They cover all earlier moments of the round too,
 /// since inserts only add bits, and the reduction that follows, which works in place.
 struct RoundBound {

@@ -1,7 +1,5 @@
 #include "packed/packed_planner.hpp"
 
-#include <optional>
-
 #include "packed/budget.hpp"
 #include "plan/best_plan.hpp"
 
@@ -27,51 +25,28 @@ static_assert(max_check_bits + ladder.back() <= max_fingerprint_bits);
 /// arena that is nearly full.
 constexpr Word headroom_bytes_per_bucket = 1;
 
-/// The peak is least when every round fills the same space. Newton's method moves each round's end
-/// there, at the price of a key in that round.
-std::optional<Plan> balance_rounds(Plan plan) {
-  constexpr int steps = 6;
-  const auto share = static_cast<std::int64_t>(plan.shape.capacity / plan.segments);
+/// How far to move each round's end, at the price of a key in that round.
+std::vector<std::int64_t> packed_steps(const Plan& plan) {
+  const std::vector<RoundBound> bounds = round_bounds(plan);
   const auto headroom = static_cast<std::int64_t>(headroom_bytes_per_bucket * plan.buckets);
-  std::vector<std::int64_t> ends(plan.rounds.size() - 1);
-  const auto keep_rounds_apart = [&] {
-    std::int64_t limit = share;
-    for (auto end = ends.rbegin(); end != ends.rend(); ++end)
-      limit = *end = std::min(*end, limit - 1);
-  };
-  std::fill(ends.begin(), ends.end(), share);
-  for (int step = 0;; ++step) {
-    keep_rounds_apart();
-    if (!set_round_ends(plan, ends)) return {};
-    if (step == steps) return plan;
-    const std::vector<RoundBound> bounds = round_bounds(plan);
-    const auto target = static_cast<std::int64_t>(bounds.back().content_bytes) - headroom;
-    for (std::size_t j = 0; j < ends.size(); ++j) {
-      const unsigned t = plan.rounds[j].fingerprint_bits;
-      const std::int64_t price = plan.shape.value_bits + t + 3 + (Word{remainder_bits(plan)} >> t);
-      ends[j] += 8 * (target - static_cast<std::int64_t>(bounds[j].content_bytes)) / price;
-    }
+  const auto target = static_cast<std::int64_t>(bounds.back().content_bytes) - headroom;
+  std::vector<std::int64_t> steps(bounds.size() - 1);
+  for (std::size_t j = 0; j < steps.size(); ++j) {
+    const unsigned t = plan.rounds[j].fingerprint_bits;
+    const std::int64_t price = plan.shape.value_bits + t + 3 + (Word{remainder_bits(plan)} >> t);
+    steps[j] = 8 * (target - static_cast<std::int64_t>(bounds[j].content_bytes)) / price;
   }
+  return steps;
 }
 
 }  // namespace
 
 Plan packed_geometry(const Shape& shape) {
-  Word segments = std::max<Word>((shape.capacity + max_segment_keys - 1) / max_segment_keys, 1);
-  if (segments > 1) segments += segments % 2;  // so that two threads get equal shares
-  const Word per_bucket = segments * keys_per_bucket(shape);
-  const Word buckets = std::max<Word>((shape.capacity + per_bucket - 1) / per_bucket, 1);
-  return {shape, static_cast<std::uint32_t>(segments), static_cast<std::uint32_t>(buckets), {}};
+  return geometry(shape, max_segment_keys, keys_per_bucket(shape));
 }
 
 Plan packed_one_round_plan(const Shape& shape) {
-  Plan plan = packed_geometry(shape);
-  BestPlan best;
-  for (unsigned extra = 0; extra <= ladder.back(); ++extra) {
-    plan.rounds = {{shape.capacity, shape.check_bits + extra}};
-    best.consider(plan);
-  }
-  return best.take();
+  return best_one_round_plan(packed_geometry(shape), ladder.back());
 }
 
 Plan packed_plan(const Shape& shape) {
@@ -83,7 +58,7 @@ Plan packed_plan(const Shape& shape) {
     plan.rounds = {{0, shape.check_bits + ladder[first]}};
     for (std::size_t last = first; last-- > 0;) {
       plan.rounds.push_back({0, shape.check_bits + ladder[last]});
-      if (const auto balanced = balance_rounds(plan)) best.consider(*balanced);
+      if (const auto balanced = balance_rounds(plan, packed_steps)) best.consider(*balanced);
     }
   }
   return best.take();

@@ -1,22 +1,24 @@
 // What the engines' searches for a plan have in common.
 #pragma once
 
+#include <optional>
+
 #include "plan/planner.hpp"
 
 namespace keyless::detail {
 
-/// Sets the rounds' keys from the sizes at which a segment leaves them, unless a round is empty.
-inline bool set_round_ends(Plan& plan, const std::vector<std::int64_t>& ends) {
-  std::int64_t placed = 0;
-  for (std::size_t j = 0; j < plan.rounds.size(); ++j) {
-    const auto end =
-        j < ends.size() ? ends[j] * plan.segments : static_cast<std::int64_t>(plan.shape.capacity);
-    if (end <= placed) return false;
-    plan.rounds[j].keys = end - placed;
-    placed = end;
-  }
-  return true;
-}
+/// A plan with no rounds yet, whose segments and buckets get at most these keys on average.
+Plan geometry(const Shape& shape, std::uint64_t segment_keys, std::uint64_t bucket_keys);
+
+/// The best single round for a geometry, with up to `most_extra_bits` more than `check_bits`.
+Plan best_one_round_plan(Plan plan, unsigned most_extra_bits);
+
+/// For each round but the last, how many keys later a segment should leave it.
+using RoundSteps = std::vector<std::int64_t> (*)(const Plan& plan);
+
+/// Gives keys to rounds that have only their t. The peak is least when every round fills the same
+/// space, and Newton's method moves each round's end there. Fails if a round would be empty.
+std::optional<Plan> balance_rounds(Plan plan, RoundSteps steps_for);
 
 /// Keeps the plan with the least budget, and of equals the first.
 class BestPlan {

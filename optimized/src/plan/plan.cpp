@@ -83,6 +83,10 @@ void validate(const Plan& plan) {
     throw ArgumentError("the rounds hold " + std::to_string(keys) + " keys, but capacity is " +
                         std::to_string(plan.shape.capacity));
   }
+  // The first round's values are always in the file, so a short file cannot ask for a huge map.
+  if (is_stable(plan.shape) && keys > std::uint64_t{1} << 14) {
+    require_range("keys of round 1", plan.rounds[0].keys, keys / 64, keys);
+  }
 }
 
 }  // namespace keyless::detail

@@ -40,6 +40,8 @@ struct Shape {
   friend bool operator==(const Shape&, const Shape&) = default;
 };
 
+inline bool is_stable(const Shape& shape) { return shape.engine == EngineKind::stable; }
+
 Shape shape_of(EngineKind engine, KeyKind keys, const Options& options);
 
 /// The bits of hash that stand for a key: `key_bits` for integers. For strings, enough of the

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -36,6 +37,11 @@ class ReadableMap {
   /// The value of a present key. Empty means that the key is certainly absent; at most
   /// 2^-`check_bits` of absent keys get a value.
   [[nodiscard]] std::optional<std::uint64_t> find(key_view key) const;
+
+  /// The same, into (`value_bits` + 7) / 8 bytes, the least significant first. Returns false, and
+  /// leaves them alone, if the key is certainly absent. Only this reads values wider than 64 bits:
+  /// for those, the members that give a number throw `ArgumentError`.
+  [[nodiscard]] bool find(key_view key, std::span<std::byte> out) const;
 
   /// Sets `out[i] = get(keys[i])`, faster than a loop would. The spans must be equally long.
   void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out) const;
