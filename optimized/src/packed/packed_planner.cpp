@@ -46,7 +46,8 @@ Plan packed_geometry(const Shape& shape) {
 }
 
 Plan packed_one_round_plan(const Shape& shape) {
-  return best_one_round_plan(packed_geometry(shape), ladder.back());
+  return best_one_round_plan(packed_geometry(shape), shape.check_bits,
+                             shape.check_bits + ladder.back());
 }
 
 Plan packed_plan(const Shape& shape) {

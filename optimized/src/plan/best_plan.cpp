@@ -32,10 +32,10 @@ Plan geometry(const Shape& shape, std::uint64_t segment_keys, std::uint64_t buck
           {}};
 }
 
-Plan best_one_round_plan(Plan plan, unsigned most_extra_bits) {
+Plan best_one_round_plan(Plan plan, unsigned least_bits, unsigned most_bits) {
   BestPlan best;
-  for (unsigned extra = 0; extra <= most_extra_bits; ++extra) {
-    plan.rounds = {{plan.shape.capacity, plan.shape.check_bits + extra}};
+  for (unsigned t = least_bits; t <= most_bits; ++t) {
+    plan.rounds = {{plan.shape.capacity, t}};
     best.consider(plan);
   }
   return best.take();

@@ -10,8 +10,8 @@ namespace keyless::detail {
 /// A plan with no rounds yet, whose segments and buckets get at most these keys on average.
 Plan geometry(const Shape& shape, std::uint64_t segment_keys, std::uint64_t bucket_keys);
 
-/// The best single round for a geometry, with up to `most_extra_bits` more than `check_bits`.
-Plan best_one_round_plan(Plan plan, unsigned most_extra_bits);
+/// The best single round for a geometry, with a t from `least_bits` to `most_bits`.
+Plan best_one_round_plan(Plan plan, unsigned least_bits, unsigned most_bits);
 
 /// For each round but the last, how many keys later a segment should leave it.
 using RoundSteps = std::vector<std::int64_t> (*)(const Plan& plan);

@@ -95,20 +95,21 @@ constexpr Word long_offset_length(Word capacity) {
 /// The widths of a bucket's fields. The plan must outlive it.
 struct Layout {
   const Round* rounds;
-  std::uint32_t round = 0;  // of the segment, from 0
-  std::uint32_t body_start;
-  std::uint16_t high_bits;  // of a collision's remainder, before its tail
-  std::uint16_t tail_bits;
-  std::uint16_t record_bits;
-  std::uint16_t long_length;
+  std::uint16_t body_start;
+  std::uint8_t round;      // of the segment, from 0
+  std::uint8_t high_bits;  // of a collision's remainder, before its tail
+  std::uint8_t tail_bits;
+  std::uint8_t record_bits;
+  std::uint8_t long_length;
 
-  explicit Layout(const Plan& plan)
+  explicit Layout(const Plan& plan, std::size_t current_round = 0)
       : rounds(plan.rounds.data()),
-        body_start(static_cast<std::uint32_t>(index_position(plan.rounds.size()))),
-        high_bits(static_cast<std::uint16_t>(std::min(remainder_bits(plan), 64U))),
-        tail_bits(static_cast<std::uint16_t>(remainder_bits(plan) - high_bits)),
-        record_bits(static_cast<std::uint16_t>(remainder_bits(plan) + cause_bits)),
-        long_length(static_cast<std::uint16_t>(long_offset_length(plan.shape.capacity))) {}
+        body_start(static_cast<std::uint16_t>(index_position(plan.rounds.size()))),
+        round(static_cast<std::uint8_t>(current_round)),
+        high_bits(static_cast<std::uint8_t>(std::min(remainder_bits(plan), 64U))),
+        tail_bits(static_cast<std::uint8_t>(remainder_bits(plan) - high_bits)),
+        record_bits(static_cast<std::uint8_t>(remainder_bits(plan) + cause_bits)),
+        long_length(static_cast<std::uint8_t>(long_offset_length(plan.shape.capacity))) {}
 
   [[nodiscard]] KEYLESS_INLINE Word t(Word j) const { return rounds[j].fingerprint_bits; }
 

@@ -108,8 +108,8 @@ std::vector<RoundBound> stable_round_bounds(const Plan& plan) {
                     most_offset_lengths(keys, exponent),
                     unreduced_keys * (layout.t(0) - layout.t(j))};
     bound.content_bytes = content_bytes(plan, layout, j, bound.counts);
-    const Word arena_bytes =
-        std::min(bound.content_bytes, plan.buckets * max_bucket_bytes) + max_insert_bytes;
+    const Word arena_bytes = std::min(bound.content_bytes, plan.buckets * max_bucket_bytes) +
+                             (j > 0 ? max_insert_bytes : 0);
     bound.part_bytes =
         Arena::storage_bytes<Word>(plan.buckets, arena_bytes) + arrays_bytes(plan, j);
     earlier_keys = keys;

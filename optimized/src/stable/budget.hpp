@@ -59,7 +59,7 @@ struct RoundBound {
   Counts<Word> counts{};
   /// The buckets with these counts, or with no collision if that is more, each in whole bytes.
   Word content_bytes = 0;
-  /// An arena for them and one more insert, and the arrays so far.
+  /// An arena for them and the insert that a reduction secures room for, and the arrays so far.
   Word part_bytes = 0;
 };
 

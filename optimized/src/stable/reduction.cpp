@@ -77,7 +77,7 @@ void apply_functions(const Arena& arena, Layout& layout, std::size_t round) {
     sort_by_fingerprint(contents, sorted);
     repack(bucket, sorted);
   }
-  layout.round = static_cast<std::uint32_t>(round);
+  layout.round = static_cast<std::uint8_t>(round);
 }
 
 }  // namespace keyless::detail::stable

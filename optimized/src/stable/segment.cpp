@@ -5,16 +5,12 @@
 namespace keyless::detail::stable {
 
 Segment::Segment(const Plan& plan, std::size_t round, std::span<std::uint8_t> zeroed_part)
-    : layout(plan),
+    : layout(plan, round),
       arena(zeroed_part.first(zeroed_part.size() - arrays_bytes(plan, round)), plan.buckets),
-      part(zeroed_part) {
-  layout.round = static_cast<std::uint32_t>(round);
-}
+      part(zeroed_part) {}
 
 Segment::Segment(const Plan& plan, std::size_t round, Bytes buckets)
-    : layout(plan), arena(buckets, plan.buckets, sizer()) {
-  layout.round = static_cast<std::uint32_t>(round);
-}
+    : layout(plan, round), arena(buckets, plan.buckets, sizer()) {}
 
 ValueArray Segment::new_array(const Plan& plan, std::size_t index) const {
   const Word slots = array_slots(plan, index);

@@ -9,8 +9,9 @@ namespace {
 /// A larger segment needs less margin, but pauses longer when it reduces.
 constexpr Word segment_keys = Word{1} << 20;
 
-/// Below this, a search for a perfect function takes too many tries.
-constexpr unsigned least_searched_bits = 3;
+/// Below this, a search for a perfect function takes too many tries, and a bucket may have more
+/// collisions than it can hold.
+constexpr unsigned least_bits = 3;
 constexpr unsigned most_extra_bits = 8;
 
 /// A round before the last ends with this much still free, because pushes lengthen quickly in an
@@ -19,9 +20,7 @@ constexpr Word spare_bytes_per_bucket = 1;
 
 /// `find` accepts an absent key that shares the fingerprint of a stored one in any round: with
 /// probability under the sum of 2^-t_j. The t_j differ, so one more bit in the last pays for all.
-unsigned least_last_bits(const Shape& shape) {
-  return std::max(shape.check_bits + 1, least_searched_bits);
-}
+unsigned least_last_bits(const Shape& shape) { return std::max(shape.check_bits + 1, least_bits); }
 
 /// How far to move each round's end, at the price of a key in that round.
 std::vector<std::int64_t> stable_steps(const Plan& plan) {
@@ -46,7 +45,8 @@ Plan stable_geometry(const Shape& shape) {
 }
 
 Plan stable_one_round_plan(const Shape& shape) {
-  return best_one_round_plan(stable_geometry(shape), most_extra_bits);
+  const unsigned least = std::max(shape.check_bits, least_bits);
+  return best_one_round_plan(stable_geometry(shape), least, least + most_extra_bits);
 }
 
 /// Each round costs a bit a key for those that come in it, and an index in every bucket. A fourth
