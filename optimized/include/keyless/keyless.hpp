@@ -1,6 +1,7 @@
 // Maps that do not store their keys. This header includes the whole library.
 #pragma once
 
+#include <keyless/checked_map.hpp>
 #include <keyless/dynamic_map.hpp>
 #include <keyless/errors.hpp>
 #include <keyless/file_lock.hpp>

@@ -14,7 +14,7 @@ namespace keyless::detail {
 
 static_assert(std::endian::native == std::endian::little, "memory has the file's byte order");
 
-inline constexpr std::size_t bit_string_margin = 64;
+inline constexpr std::size_t bit_string_margin = 40;
 /// One load gives at least this many bits from any position.
 inline constexpr Word peek_bits = 57;
 
@@ -68,6 +68,8 @@ typedef Word Chunk __attribute__((vector_size(32), aligned(1), may_alias));
 static_assert(alignof(Chunk) == 1);
 inline constexpr Word chunk_bytes = sizeof(Chunk);
 inline constexpr Word chunk_bits = 8 * chunk_bytes;
+
+static_assert(chunk_bytes + 1 < bit_string_margin);
 
 /// Row r is 256 + r ones and then zeros, so every mask is a window on some row.
 inline constexpr auto mask_rows = [] {

@@ -24,6 +24,7 @@ struct Location {
   Word remainder = 0;  // at the top of the word, with zeros after `remainder_bits`
   Word tail = 0;       // the bits of a remainder beyond 64; only huge maps of strings have any
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the 0 in the generated code
   friend constexpr auto operator<=>(const Location&, const Location&) = default;
 };
 

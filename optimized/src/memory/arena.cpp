@@ -66,7 +66,8 @@ void Arena::widen(Word index, Word bytes, const BucketSizer& sizer) {
   const Word used = compact(sizer);
   const Word bonus = bytes - bucket(index).size();
   grow_to_hold(used + bonus, used);
-  spread(used, index, bonus, sizer);
+  // A bucket that ran out may go on growing faster than the rest.
+  spread(used, index, bonus + std::min((bytes_ - used - bonus) / 8, max_gap_bytes), sizer);
 }
 
 void Arena::ensure_free(Word bytes, const BucketSizer& sizer) {
@@ -92,8 +93,6 @@ void Arena::resize(Word storage_bytes, const BucketSizer& sizer) {
   discarded_bytes_ = 0;
   spread(used, 0, 0, sizer);
 }
-
-void Arena::rebalance(const BucketSizer& sizer) { spread(compact(sizer), 0, 0, sizer); }
 
 /// Takes `bytes` from the gaps of the buckets after `index`, or returns false if they lack them.
 bool Arena::push(Word index, Word bytes, const BucketSizer& sizer) {

@@ -47,7 +47,8 @@ class Arena {
   /// Free space beyond this much a bucket waits at the arena's end.
   static constexpr Word max_gap_bytes = 600;
   static constexpr Word max_span_bytes = max_bucket_bytes + max_gap_bytes;
-  static_assert((Directory::group - 1) * max_span_bytes <= Directory::reach);
+  static_assert((Directory::group - 1) * max_span_bytes + max_gap_bytes <= Directory::reach,
+                "one bucket at a time may have a double gap");
 
   /// The arena grows when less than this would be left free, so that pushes stay short.
   template <class Int>
@@ -105,8 +106,6 @@ class Arena {
   /// From now on uses just `storage_bytes` from the start of its storage. The caller may reuse the
   /// rest. An arena that has outgrown its storage keeps its size.
   void resize(Word storage_bytes, const BucketSizer& sizer);
-  /// Shares out the free space evenly.
-  void rebalance(const BucketSizer& sizer);
 
   [[nodiscard]] Word buckets() const { return buckets_; }
   /// The bytes of buckets that it holds without growing.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "packed/bucket_edit.hpp"
+#include "packed/budget.hpp"
 #include "packed/query.hpp"
 #include "packed/spare_nodes.hpp"
 #include "segments/insertion.hpp"
@@ -11,6 +12,12 @@ namespace keyless::detail {
 /// The most that one insert adds to a bucket.
 inline constexpr Word max_insert_bytes = bytes_for(max_remainder_bits + 64);
 static_assert(8 * max_insert_bytes >= 2 * max_fingerprint_bits + 2 + 64);
+
+/// Whether any `keys` more keys fit without growing the arena. It may say no when they do.
+KEYLESS_INLINE bool surely_has_room(const Segment& segment, Word keys) {
+  return content_bytes_for(segment.arena.buckets(), segment.used_bits) + keys * max_insert_bytes <=
+         segment.arena.content_bytes();
+}
 
 /// The bucket, which has `size`, after making room in it for `bits` more.
 template <class K>
@@ -85,7 +92,8 @@ template <class K>
 KEYLESS_INLINE void reduce_and_add(Segment* segment, const Plan* plan, const Pair* pair) {
   SpareNodes spare;
   spare.stock(1);
-  segment->arena.ensure_free(max_insert_bytes, segment->sizer<K>());
+  if (!surely_has_room(*segment, 1))
+    segment->arena.ensure_free(max_insert_bytes, segment->sizer<K>());
   reduce<K>(*segment, *plan);
   if (!add_to_bucket(*segment, segment->bucket<K>(pair->key.bucket), pair->key, pair->value)) {
     spill(*segment, *pair, &spare);

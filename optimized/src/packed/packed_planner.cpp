@@ -13,12 +13,12 @@ constexpr Word max_segment_keys = Word{1} << 21;
 /// With fewer keys than slots, most tries fit two words and late keys collide less. With check
 /// bits, collisions are rare anyway, and the share of absent keys that `find` accepts is
 /// 2^-t times keys over slots: every spare slot would be wasted.
-Word keys_per_bucket(const Shape& shape) { return shape.check_bits < 4 ? 50 : 63; }
+Word keys_per_bucket(const Shape& shape) { return shape.check_bits < 4 ? 56 : 63; }
 static_assert(63 < slots_per_bucket);
 
 /// The t of the rounds, above `check_bits`, from last to first. Each step costs a pass over the
 /// map, and collisions are too rare at long fingerprints to be worth every step.
-constexpr std::array<unsigned, 6> ladder{0, 1, 2, 4, 6, 9};
+constexpr std::array<unsigned, 8> ladder{0, 1, 2, 3, 4, 5, 7, 10};
 static_assert(max_check_bits + ladder.back() <= max_fingerprint_bits);
 
 /// A round before the last ends with this much still free, because pushes lengthen quickly in an
@@ -46,7 +46,10 @@ Plan packed_geometry(const Shape& shape) {
 }
 
 Plan packed_one_round_plan(const Shape& shape) {
-  return best_one_round_plan(packed_geometry(shape), shape.check_bits,
+  const Plan plan = packed_geometry(shape);
+  // With t = 0 throughout, a third of the keys collide, and among many buckets one might overflow.
+  const unsigned least = Word{plan.segments} * plan.buckets < 4096 ? 0 : 1;
+  return best_one_round_plan(plan, std::max(shape.check_bits, least),
                              shape.check_bits + ladder.back());
 }
 

@@ -6,15 +6,16 @@
 
 namespace keyless::detail {
 
-/// Aligned so that threads that fill different segments share no cache line.
-struct alignas(64) Segment {
+/// The fields that inserts write lie in the middle, so that threads that fill neighbouring segments
+/// do not share their cache lines.
+struct Segment {
   Layout layout;
-  Word size = 0;                // slots in use: entries, collisions and spilled keys
   Word back_bytes_per_key = 0;  // what a key adds to the mean bucket's entries, times 2^32
+  Word round_end = 0;
+  Word size = 0;       // slots in use: entries, collisions and spilled keys
+  Word used_bits = 0;  // of the arena
   Arena arena;
   std::size_t round = 0;
-  Word round_end = 0;
-  Word used_bits = 0;  // of the arena
   Spill spill;
 
   Segment(const Plan& plan, std::size_t current_round, Arena buckets)

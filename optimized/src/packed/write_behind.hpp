@@ -5,7 +5,6 @@
 
 #include <mutex>
 
-#include "packed/budget.hpp"
 #include "packed/insert_queue.hpp"
 
 namespace keyless::detail {
@@ -32,9 +31,7 @@ class WriteBehind {
                                              const Location& key, Word value) {
     const Word keys = queue_.waiting() + 1;
     if (keys > free_slots || segment.size + keys > segment.round_end ||
-        spares_.size() < spare_nodes ||
-        content_bytes_for(segment.arena.buckets(), segment.used_bits) + keys * max_insert_bytes >
-            segment.arena.content_bytes()) [[unlikely]] {
+        spares_.size() < spare_nodes || !surely_has_room(segment, keys)) [[unlikely]] {
       return false;
     }
     if (keys == 1) segment.arena.prefetch_around(key.bucket);  // the next call may want it at once
