@@ -58,7 +58,7 @@ Figures fill_singly(std::optional<AnyMap<Key>>& map, const Subject& subject,
     for (std::size_t first = 0; first < count; first += keys_between_samples) {
       const std::size_t last = std::min(count, first + keys_between_samples);
       for (std::size_t i = first; i < last; ++i) map->insert(workload.keys[i], workload.values[i]);
-      peak = std::max(peak, map->memory_bytes());
+      peak = std::max(peak, map->memory_bytes());  // also finishes any queued inserts
     }
   });
   Figures figures = space_figures(workload, peak, meter);

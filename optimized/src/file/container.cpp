@@ -117,8 +117,8 @@ Container::Container(Bytes file, std::shared_ptr<void> mapping, std::string pref
   static_cast<void>(checked(extents_.back()));
 }
 
-void Container::read_table(std::uint64_t header_bytes) {
-  if (file_.size() < header_bytes + sizeof(Footer)) throw_cut_short(file_);
+void Container::read_table(std::uint64_t header_length) {
+  if (file_.size() < header_length + sizeof(Footer)) throw_cut_short(file_);
   const std::uint64_t table_end = file_.size() - sizeof(Footer);
   const auto footer = record_at<Footer>(file_, table_end);
   if (footer.magic != closing_magic) throw_cut_short(file_);
@@ -126,18 +126,18 @@ void Container::read_table(std::uint64_t header_bytes) {
     throw_damaged("it has " + std::to_string(file_.size()) + " bytes, but was saved with " +
                   std::to_string(footer.file_bytes));
   }
-  if (footer.sections >= (table_end - header_bytes) / sizeof(TableEntry)) {
+  if (footer.sections >= (table_end - header_length) / sizeof(TableEntry)) {
     throw_damaged("it has no room for its section table");
   }
   const std::uint64_t table = table_end - (footer.sections + 1) * sizeof(TableEntry);
   const Bytes summed = file_.subspan(table, file_.size() - unsummed_footer_bytes - table);
-  const auto header_checksum = record_at<std::uint64_t>(file_, header_bytes - checksum_bytes);
+  const auto header_checksum = record_at<std::uint64_t>(file_, header_length - checksum_bytes);
   if (checksum_of(summed, header_checksum) != footer.checksum) {
     throw_damaged("its section table fails its checksum");
   }
 
   extents_.reserve(footer.sections + 1);
-  std::uint64_t offset = header_bytes;
+  std::uint64_t offset = header_length;
   for (std::uint64_t at = table; at < table_end; at += sizeof(TableEntry)) {
     const auto entry = record_at<TableEntry>(file_, at);
     if (entry.length > (table - offset) / 8 * 8) throw_damaged("a section overlaps the table");

@@ -66,7 +66,7 @@ class Container {
   };
 
   Container(Bytes file, std::shared_ptr<void> mapping, std::string prefix);
-  void read_table(std::uint64_t header_bytes);
+  void read_table(std::uint64_t header_length);
   [[nodiscard]] const Extent& extent(std::size_t index) const;
   [[nodiscard]] Bytes checked(const Extent& extent) const;
 

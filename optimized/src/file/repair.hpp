@@ -17,17 +17,17 @@ inline void repair_checksums(std::span<std::uint8_t> file) {
     std::memcpy(file.data() + offset, &word, sizeof word);
   };
   if (file.size() < sizeof(Preamble)) return;
-  const std::uint64_t header_bytes = header_bytes_for(record_at<Preamble>(file, 0).rounds);
-  if (file.size() < header_bytes + sizeof(Footer)) return;
-  const std::uint64_t header_checksum = checksum_of(file.first(header_bytes - checksum_bytes));
-  put(header_bytes - checksum_bytes, header_checksum);
+  const std::uint64_t header_length = header_bytes_for(record_at<Preamble>(file, 0).rounds);
+  if (file.size() < header_length + sizeof(Footer)) return;
+  const std::uint64_t header_checksum = checksum_of(file.first(header_length - checksum_bytes));
+  put(header_length - checksum_bytes, header_checksum);
 
   const std::uint64_t footer = file.size() - sizeof(Footer);
   put(footer + offsetof(Footer, file_bytes), file.size());
   const std::uint64_t sections = record_at<Footer>(file, footer).sections;
-  if (sections >= (footer - header_bytes) / sizeof(TableEntry)) return;
+  if (sections >= (footer - header_length) / sizeof(TableEntry)) return;
   const std::uint64_t table = footer - (sections + 1) * sizeof(TableEntry);
-  std::uint64_t offset = header_bytes;
+  std::uint64_t offset = header_length;
   for (std::uint64_t entry = table; entry < footer; entry += sizeof(TableEntry)) {
     const std::uint64_t length = record_at<TableEntry>(file, entry).length;
     if (length > (table - offset) / 8 * 8) break;

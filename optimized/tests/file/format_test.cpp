@@ -2,30 +2,22 @@
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 
-#include <atomic>
-#include <thread>
-
-#include <keyless/keyless.hpp>
-
+#include "file/kinds.hpp"
 #include "file/repair.hpp"
-#include "file/sandbox.hpp"
-#include "golden/specimen.hpp"
-#include "packed/snapshot.hpp"
 
 namespace keyless::file_tests {
 namespace {
 
-using detail::Container;
-using detail::EngineKind;
-using detail::KernelSet;
 using testing::HasSubstr;
 
-/// Runs `work` in a process that can take only 32 MiB more.
+constexpr rlim_t little_memory = 32 << 20;
+
+/// Runs `work` in a process that can take only `little_memory` more bytes.
 void with_little_memory(const std::function<void()>& work) {
   const Child child([&] {
     rlim_t pages = 0;
     std::ifstream("/proc/self/statm") >> pages;
-    const rlim_t bytes = pages * sysconf(_SC_PAGESIZE) + (32 << 20);
+    const rlim_t bytes = pages * sysconf(_SC_PAGESIZE) + little_memory;
     const rlimit limit{bytes, bytes};
     ASSERT_EQ(setrlimit(RLIMIT_AS, &limit), 0);
     work();
@@ -38,104 +30,6 @@ FileBytes with_field(FileBytes file, std::size_t offset, Field field) {
   std::memcpy(file.data() + offset, &field, sizeof field);
   detail::repair_checksums(file);
   return file;
-}
-
-/// One engine and key type. The tests are written once, against this.
-class Kind {
- public:
-  virtual ~Kind() = default;
-
-  /// The specimen's file, made from this plan.
-  [[nodiscard]] virtual FileBytes write(const detail::Plan& plan, KernelSet kernels) const = 0;
-  [[nodiscard]] virtual FileBytes load_and_save(const FileBytes& file, KernelSet kernels) const = 0;
-  [[nodiscard]] virtual fs::path golden_path(std::uint32_t version) const = 0;
-  /// These two use the public classes, and expect every key's value.
-  virtual void check_loaded(const fs::path& path) const = 0;
-  virtual void check_viewed(const fs::path& path) const = 0;
-  /// Asks one view for every key in every way, from `threads` threads. Each query must give the
-  /// right value or throw `FormatError`; returns the share that threw.
-  [[nodiscard]] virtual double share_refused(const FileBytes& file, unsigned threads) const = 0;
-  virtual void expect_every_feature() const = 0;
-};
-
-template <template <class> class Map, class Key>
-class KindOf final : public Kind {
-  using View = golden::ViewOf<Key>;
-  using Specimen = golden::Specimen<Key>;
-
- public:
-  explicit KindOf(EngineKind engine) : engine_(engine), specimen_(golden::plan_for<Key>(engine)) {}
-
-  FileBytes write(const detail::Plan& plan, KernelSet kernels) const override {
-    return Specimen(plan, kernels).bytes();
-  }
-
-  FileBytes load_and_save(const FileBytes& file, KernelSet kernels) const override {
-    return Specimen::bytes_of(*detail::load_engine<View>(*Container::parse(file), kernels));
-  }
-
-  fs::path golden_path(std::uint32_t version) const override {
-    return fs::path(KEYLESS_TESTS_DIR) / "golden" / golden::file_name<Key>(engine_, version);
-  }
-
-  void check_loaded(const fs::path& path) const override { check(Map<Key>::load(path)); }
-  void check_viewed(const fs::path& path) const override { check(MapView<Key>::open(path)); }
-
-  double share_refused(const FileBytes& file, unsigned threads) const override {
-    const auto view = detail::view_engine<View>(Container::parse(file));
-    std::atomic<unsigned> refused = 0;
-    const auto ask_all = [&](unsigned way) {
-      for (const auto& [key, value] : specimen_.values) {
-        try {
-          EXPECT_EQ(ask(*view, key, way++), value);
-        } catch (const FormatError&) {
-          ++refused;
-        }
-      }
-    };
-    std::vector<std::thread> pool;
-    for (unsigned i = 1; i < threads; ++i) pool.emplace_back(ask_all, i);
-    ask_all(0);
-    for (std::thread& thread : pool) thread.join();
-    return refused / static_cast<double>(threads * specimen_.values.size());
-  }
-
-  void expect_every_feature() const override {
-    const Stats stats = specimen_.engine->stats();
-    EXPECT_EQ(stats.round, engine_ == EngineKind::dynamic ? 1 : 3);
-    EXPECT_GT(stats.collisions, 0);
-    if (engine_ == EngineKind::stable) return;
-    const auto collisions = detail::snapshot(*specimen_.engine, 0).collisions;
-    for (const bool spilled : {false, true}) {
-      EXPECT_GT(std::ranges::count(collisions, spilled, &detail::StoredCollision::spilled), 0);
-    }
-  }
-
- private:
-  static std::optional<std::uint64_t> ask(const detail::Reader<View>& map, View key, unsigned way) {
-    if (way % 3 == 0) return map.get(key);
-    if (way % 3 == 1) return map.find(key);
-    std::uint64_t value = 0;
-    map.get_batch({&key, 1}, {&value, 1});
-    return value;
-  }
-
-  void check(const detail::ReadableMap<Key>& map) const {
-    EXPECT_EQ(map.size(), specimen_.values.size());
-    for (const auto& [key, value] : specimen_.values) ASSERT_EQ(map.find(key), value);
-  }
-
-  EngineKind engine_;
-  Specimen specimen_;
-};
-
-const std::vector<std::shared_ptr<const Kind>>& kinds() {
-  static const std::vector<std::shared_ptr<const Kind>> all = {
-      std::make_shared<KindOf<IncrementalMap, std::uint64_t>>(EngineKind::incremental),
-      std::make_shared<KindOf<IncrementalMap, std::string>>(EngineKind::incremental),
-      std::make_shared<KindOf<DynamicMap, std::uint64_t>>(EngineKind::dynamic),
-      std::make_shared<KindOf<DynamicMap, std::string>>(EngineKind::dynamic)};
-  return all;
 }
 
 /// The parameter is an index into `kinds()`.
@@ -262,6 +156,20 @@ TEST_P(Format, ViewChecksLazilyAndNeverAnswersFromDamagedBytes) {
       EXPECT_DOUBLE_EQ(kind.share_refused(changed, 4), share);
     }
   }
+}
+
+TEST(Load, RefusesAChangedSectionBeforeItAllocatesTheMap) {
+  const Sandbox sandbox;
+  const IncrementalMap<std::uint64_t> empty({.capacity = 8'000'000, .value_bits = 64, .seed = 1});
+  ASSERT_GT(empty.memory_bytes(), 2 * little_memory);
+  empty.save(sandbox.path);
+  FileBytes bytes = read_file(sandbox.path);
+  const auto file = Container::parse(bytes);
+  bytes[file->section(file->section_count() - 1).data() - bytes.data()] ^= 1;
+  write_file(sandbox.path, bytes);
+  with_little_memory([&] {
+    EXPECT_THROW(static_cast<void>(IncrementalMap<std::uint64_t>::load(sandbox.path)), FormatError);
+  });
 }
 
 TEST(View, KeepsItsContentsWhenTheFileIsReplacedOrRemoved) {

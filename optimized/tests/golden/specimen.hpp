@@ -14,7 +14,8 @@ namespace keyless::golden {
 
 using detail::EngineKind;
 
-inline constexpr std::array engines = {EngineKind::incremental, EngineKind::dynamic};
+inline constexpr std::array engines = {EngineKind::incremental, EngineKind::stable,
+                                       EngineKind::dynamic};
 inline constexpr std::uint64_t seed = 0x0123456789abcdef;
 
 template <class Key>
@@ -35,6 +36,7 @@ detail::Plan plan_for(EngineKind engine) {
       /*segments=*/2,
       /*buckets=*/3,
       {{160, 6}, {140, 3}, {300, 1}}};
+  if (engine == EngineKind::stable) plan.rounds = {{160, 8}, {140, 5}, {300, 3}};
   if (engine == EngineKind::dynamic) plan.rounds = {{600, 2}};
   return plan;
 }
