@@ -1,6 +1,9 @@
 // Numbers that neither wrap nor round: Z3's integers and rationals.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/claim.hpp"
 #include "core/obligation.hpp"
 
@@ -14,8 +17,8 @@ class Exact {
   Exact(std::uint64_t value) : term_(Claim::current().context().int_val(value)) {}
 
   /// A variable that is at least 0. The same name gives the same variable.
-  static Exact any(const char* name) {
-    const Term variable = Claim::current().context().int_const(name);
+  static Exact any(const std::string& name) {
+    const Term variable = Claim::current().context().int_const(name.c_str());
     Claim::current().assume(variable >= 0);
     return Exact(variable);
   }
@@ -34,6 +37,16 @@ class Exact {
 };
 
 inline Term rational(std::uint64_t value) { return Claim::current().context().real_val(value); }
+
+/// The exact value of a double; 0 <= value < 2^53.
+inline Term exactly(double value) {
+  int exponent = 0;
+  Term result = rational(static_cast<std::uint64_t>(std::ldexp(std::frexp(value, &exponent), 53)));
+  for (int shift = 53 - exponent; shift > 0; shift -= 60) {
+    result = result / rational(std::uint64_t{1} << std::min(shift, 60));
+  }
+  return result;
+}
 
 inline Term lesser(const Term& a, const Term& b) { return z3::ite(a <= b, a, b); }
 

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <bit>
+#include <vector>
 
 #include "budget/tails.hpp"
 
@@ -24,9 +25,9 @@ inline Term load_of(std::uint64_t keys, std::uint64_t buckets) {
   return z3::to_real(((Exact(keys) * 16 + buckets - 1) / buckets).term()) / 16;
 }
 
-/// Of at least `keys` keys. z = 2.
+/// Of at least `keys` keys. z = 3.
 inline LogChance too_many_keys(const Term& load, std::uint64_t keys) {
-  return {load - rational(keys) * ln_from_below(rational(2)), load >= 0};
+  return {2 * load - rational(keys) * ln_from_below(rational(3)), load >= 0};
 }
 
 /// Of codes of at least `bits` bits. A key's code has 1 + D bits, where D counts the depths k >= 0
@@ -43,13 +44,40 @@ inline LogChance too_long_trie(const Term& load, std::uint64_t slots, std::uint6
 /// Of at least `count` collisions, when `load` keys choose among `classes` or more fingerprints and
 /// each of `late_load` further keys may collide. A class of mean m has
 /// E[z^repeats] = e^-m (1 + (e^mz - 1) / z). z = 2^doublings.
-inline LogChance too_many_collisions(const Term& load, const Term& late_load, std::uint64_t classes,
-                                     std::uint64_t count, int doublings) {
+inline LogChance too_many_repeats(const Term& load, const Term& late_load, std::uint64_t classes,
+                                  std::uint64_t count, int doublings) {
   const int z = 1 << doublings;
   const Term exponent = load / rational(classes) * z;
   return {rational(classes) * ln_from_above(1 + (exp_from_above(exponent) - 1) / z) - load +
               late_load * (z - 1) - rational(count) * doublings * ln_from_below(rational(2)),
           exponent < 6};
+}
+
+/// The keys of one round, each of which collides with any one earlier key with at most this chance.
+struct Phase {
+  Term load;
+  Term pair_chance;
+};
+
+/// Of at least `count` collisions in `phases`, if each key also collides for another reason with
+/// `other_chance`. z = 2^doublings. With c = (z - 1) * pair_chance, a phase that finds a keys there
+/// turns a weight of y for each key into
+///
+///   E[y^(a + b) (1 + ac) ... (1 + (a + b - 1) c)]  =  e^-load q^(-1/c) (y / q)^a,
+///
+/// where b is Poisson and q = 1 - load * y * c. That is convex in b, so a binomial b gives less.
+inline LogChance too_many_collisions(const std::vector<Phase>& phases, const Term& other_chance,
+                                     std::uint64_t count, int doublings) {
+  const int z = 1 << doublings;
+  LogChance chance{-rational(count) * doublings * ln_from_below(rational(2)), other_chance >= 0};
+  Term weight = 1 + (z - 1) * other_chance;
+  for (std::size_t j = phases.size(); j-- > 0;) {
+    const Term c = (z - 1) * phases[j].pair_chance;
+    const Term q = 1 - phases[j].load * weight * c;
+    chance = {chance.bound + ln_from_above(1 / q) / c - phases[j].load, chance.valid && q > 0};
+    weight = weight / q;
+  }
+  return chance;
 }
 
 /// Whether four such events, in any of `buckets` buckets and doubled as above, have probability at

@@ -1,13 +1,110 @@
 #include "budget/plan_proof.hpp"
 
-#include "budget/packed.hpp"
+#include <bit>
+
+#include "budget/argument.hpp"
+#include "budget/tails.hpp"
+#include "hash/locator.hpp"
+#include "memory/block.hpp"
 
 namespace keyless::proofs {
+namespace {
 
-PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits) {
-  return packed_proof(plan, budget_bits);
+/// A plan, the budget that it is held to, and its engine's argument.
+struct Subject {
+  detail::Plan plan;
+  std::uint64_t budget_bits;
+  std::unique_ptr<Argument> argument;
+
+  [[nodiscard]] std::uint64_t map_bits(std::uint64_t segment_bytes) const {
+    return 8 *
+           (detail::Block::size_for(plan.segments * segment_bytes) + argument->bytes_beside_pool());
+  }
+
+  void conclude_within_budget(Claim& c, std::uint64_t segment_bytes) const {
+    const Exact unrounded = Exact(plan.segments) * segment_bytes + argument->bytes_beside_pool();
+    const Exact bits = map_bits(segment_bytes);
+    c.conclude(unrounded * 8 <= bits);  // so nothing has wrapped
+    c.conclude(bits <= budget_bits, bits <= (unrounded - 1) * 8);
+  }
+};
+
+void round_fits(Claim& c, const Subject& s, std::size_t j) {
+  s.argument->conclude_size(c, j);
+  c.conclude(Exact(s.argument->needed_bytes(j)) <= s.argument->allocated_bytes());
+  s.conclude_within_budget(c, s.argument->needed_bytes(j));
 }
 
-Obligations budget_lemmas() { return packed_lemmas(); }
+void allocation_fits(Claim& c, const Subject& s) {
+  s.conclude_within_budget(c, s.argument->allocated_bytes());
+}
+
+void segment_share(Claim& c, const Subject& s) {
+  const std::uint64_t capacity = s.plan.shape.capacity;
+  conclude_tail(c, Tail::indicators, rational(capacity) / rational(s.plan.segments),
+                s.argument->most_keys(), capacity, s.argument->exponent());
+}
+
+void union_bound(Claim& c, const Subject& s) {
+  const Term below_e = c.ratio(271'828, 100'000);
+  Term power = rational(1);
+  for (std::uint64_t i = 0; i < s.argument->exponent() / c.pick(1, 4); ++i) power = power * below_e;
+  c.conclude(rational(s.argument->tail_bounds()) * rational(1U << half_failure_bits) <= power);
+}
+
+void no_overflow(Claim& c, const Subject& s) { s.argument->conclude_no_overflow(c); }
+
+void remainder_is_long_enough(Claim& c, const Subject& s) {
+  const unsigned key_bits = s.plan.shape.key_bits;
+  const std::uint64_t all_buckets = std::uint64_t{s.plan.segments} * s.plan.buckets;
+  const auto implied_bits = c.pick<std::uint64_t>(
+      key_bits - std::min(detail::remainder_bits(s.plan), key_bits), std::bit_width(all_buckets));
+  c.conclude(Exact(std::uint64_t{1} << implied_bits) <= all_buckets);
+}
+
+void absent_keys_are_rejected(Claim& c, const Subject& s) {
+  const Term accepted =
+      rational(s.plan.shape.capacity) / rational(s.plan.segments) * s.argument->match_chance();
+  c.conclude(accepted * rational(std::uint64_t{1} << s.plan.shape.check_bits) <= 1, accepted < 0);
+}
+
+}  // namespace
+
+PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits) {
+  const bool stable = plan.shape.engine == detail::EngineKind::stable;
+  const auto subject = std::make_shared<const Subject>(
+      Subject{plan, budget_bits, stable ? stable_argument(plan) : packed_argument(plan)});
+  PlanProof proof;
+  for (std::size_t j = 0; j < plan.rounds.size(); ++j) {
+    const std::string round = "round-" + std::to_string(j + 1);
+    proof.rounds.push_back(
+        {subject->argument->collisions(j) * plan.segments,
+         subject->map_bits(subject->argument->needed_bytes(j)),
+         {exact_claim(round + "/counts", "Each bound on the round's random counts fails rarely.",
+                      [subject, j](Claim& c) { subject->argument->conclude_counts(c, j); }),
+          exact_claim(round + "/fits",
+                      "At its fullest and during its reduction, the round fits the budget.",
+                      [subject, j](Claim& c) { round_fits(c, *subject, j); })}});
+  }
+
+  const auto add = [&](const char* name, const char* statement,
+                       void (*state)(Claim&, const Subject&)) {
+    proof.obligations.push_back(
+        exact_claim(name, statement, [subject, state](Claim& c) { state(c, *subject); }));
+  };
+  add("allocation", "What the map allocates fits the budget.", allocation_fits);
+  add("segments", "A segment rarely gets more keys than its bound.", segment_share);
+  add("union-bound", "All bounds together take half of the failure probability.", union_bound);
+  add("overflow", "Buckets that pass a limit of their format take the other half.", no_overflow);
+  if (plan.shape.keys == detail::KeyKind::integer) {
+    add("identity", "The remainder has the bits that kernel/locator/prefix needs.",
+        remainder_is_long_enough);
+  }
+  if (plan.shape.check_bits > 0) {
+    add("check-bits", "In the last round, find accepts at most 2^-check_bits of absent keys.",
+        absent_keys_are_rejected);
+  }
+  return proof;
+}
 
 }  // namespace keyless::proofs

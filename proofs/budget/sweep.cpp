@@ -2,16 +2,23 @@
 
 #include <array>
 #include <bit>
+#include <numeric>
+#include <set>
 
 namespace keyless::proofs {
 namespace {
 
 constexpr std::uint64_t two_to_the(unsigned exponent) { return std::uint64_t{1} << exponent; }
 
-/// Round numbers, and those around the second bucket and the second segment.
-constexpr auto swept_capacities = std::to_array<std::uint64_t>(
-    {1, 2, 20, 64, 300, 1'000, 10'000, 100'000, 1'000'000, two_to_the(21) + 1, 10'000'000,
-     100'000'000, 1'000'000'000, two_to_the(32), two_to_the(36) - 1, two_to_the(40)});
+/// Powers of 10 and of 16, and both sides of the second bucket and the second segment.
+std::set<std::uint64_t> swept_capacities() {
+  std::set<std::uint64_t> capacities{
+      2, 32, 33, 56, 57, two_to_the(20) + 1, two_to_the(21), two_to_the(21) + 1};
+  for (const std::uint64_t base : {10, 16}) {
+    for (std::uint64_t n = 1; n <= detail::max_capacity; n *= base) capacities.insert(n);
+  }
+  return capacities;
+}
 
 /// 0 stands for strings.
 constexpr std::array<unsigned, 7> swept_key_bits{64, 0, 48, 64, 32, 20, 8};
@@ -20,10 +27,15 @@ constexpr std::array<unsigned, 9> swept_check_bits{0, 0, 8, 0, 1, 0, 16, 0, 32};
 }  // namespace
 
 std::vector<detail::Shape> swept_shapes(detail::EngineKind engine) {
+  std::vector<unsigned> value_widths(detail::max_word_value_bits);
+  std::iota(value_widths.begin(), value_widths.end(), 1);
+  if (engine == detail::EngineKind::stable) {
+    value_widths.insert(value_widths.end(), {65, 128, 1000, detail::max_stable_value_bits});
+  }
   std::vector<detail::Shape> shapes;
-  for (const std::uint64_t capacity : swept_capacities) {
+  for (const std::uint64_t capacity : swept_capacities()) {
     const auto least_key_bits = static_cast<unsigned>(std::bit_width(capacity - 1));
-    for (unsigned value_bits = 1; value_bits <= 64; ++value_bits) {
+    for (const unsigned value_bits : value_widths) {
       const unsigned key_bits = swept_key_bits[shapes.size() % swept_key_bits.size()];
       const bool strings = key_bits == 0;
       shapes.push_back({engine, strings ? detail::KeyKind::string : detail::KeyKind::integer,

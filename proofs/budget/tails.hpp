@@ -10,18 +10,29 @@ namespace keyless::proofs {
 /// The bounds on counts get half of the failure probability, and overflowing buckets the rest.
 inline constexpr unsigned half_failure_bits = detail::failure_bits + 1;
 
-/// The a with which a count is (a, 0)-self-bounding; plan/tail_bounds.hpp gives the reasons.
-enum class SelfBounding { sum_of_indicators = 1, repeats = 2 };
-
 /// Concludes that a count, which is at most `limit` and on average at most `mean`, exceeds `bound`
-/// with probability at most e^-exponent. By McDiarmid and Reed, it reaches x >= mean with
-/// probability at most exp(-(x - mean)^2 / 2ax). The twin claims as much for x = mean + 1.
-inline void conclude_tail(Claim& c, SelfBounding a, const Term& mean, std::uint64_t bound,
-                          std::uint64_t limit, std::uint64_t exponent) {
-  const Term x = c.pick(rational(bound + 1), mean + 1);
-  const Term gap = x - mean;
-  const Term unlikely = gap >= 0 && gap * gap >= rational(2 * exponent) * static_cast<int>(a) * x;
+/// with probability at most e^-exponent, if it reaches mean + d with probability at most
+/// exp(-d^2 / (2 (variance + growth * d))). The twin claims as much for d = 0.
+inline void conclude_tail(Claim& c, const Term& mean, const Term& variance, const Term& growth,
+                          std::uint64_t bound, std::uint64_t limit, std::uint64_t exponent) {
+  const Term d = c.pick(rational(bound + 1) - mean, rational(0));
+  const Term unlikely = d > 0 && d * d >= rational(2 * exponent) * (variance + growth * d);
   c.conclude(rational(bound) >= rational(limit) || unlikely, unlikely);
+}
+
+enum class Tail {
+  /// Bernstein: a sum of indicators that are independent or negatively associated, or whose chances
+  /// are bounded whatever came before.
+  indicators,
+  /// McDiarmid and Reed: a (2, 0)-self-bounding count, as plan/tail_bounds.hpp shows repeats to be.
+  repeats
+};
+
+inline void conclude_tail(Claim& c, Tail tail, const Term& mean, std::uint64_t bound,
+                          std::uint64_t limit, std::uint64_t exponent) {
+  const bool repeats = tail == Tail::repeats;
+  conclude_tail(c, mean, repeats ? 2 * mean : mean, repeats ? rational(2) : c.ratio(1, 3), bound,
+                limit, exponent);
 }
 
 /// Keys that fall one by one into classes, of which those from number `from` to `to` - 1 count.
@@ -32,6 +43,9 @@ class Arrivals {
         pairs_(choose(to, 2) - choose(from, 2)),
         triples_(choose(to, 3) - choose(from, 3)),
         quadruples_(choose(to, 4) - choose(from, 4)) {}
+
+  /// The pairs of a key that counts and an earlier key.
+  [[nodiscard]] const Term& pairs() const { return pairs_; }
 
   /// At most so many are expected to find their class taken. Key i does with probability at most
   /// i/U - C(i,2)/U^2 + C(i,3)/U^3 (Bonferroni), and the C(i,k) for i < m sum to C(m,k+1).
@@ -51,13 +65,5 @@ class Arrivals {
   Term triples_;
   Term quadruples_;
 };
-
-/// Concludes that `events` * e^-exponent <= 2^-half_failure_bits.
-inline void conclude_union_bound(Claim& c, const Term& events, std::uint64_t exponent) {
-  const Term below_e = c.ratio(271'828, 100'000);
-  Term power = rational(1);
-  for (std::uint64_t i = c.pick(0, 1) * exponent / 2; i < exponent; ++i) power = power * below_e;
-  c.conclude(events * rational(std::uint64_t{1} << half_failure_bits) <= power);
-}
 
 }  // namespace keyless::proofs

@@ -22,7 +22,7 @@ struct Request {
   std::optional<std::string> schedule_path;
   std::optional<std::filesystem::path> smt2_directory;
   std::string prefix;
-  detail::Shape shape;
+  detail::Shape shape{.keys = detail::KeyKind::string};  // as in `keyless plan`
 };
 
 /// Numbers are spelt as for `keyless`: CLI11 alone would wrap -1 and read 010 as 8.
@@ -55,7 +55,7 @@ void add_options(CLI::App& app, Request& request) {
         add_number(app, "--check-bits", shape.check_bits, "As for keyless build (default 0)"),
         add_text("--engine", "NAME", "incremental (default), stable or dynamic",
                  [&](const std::string& name) { shape.engine = engine_named(name); }),
-        add_text("--keys", "TYPE", "int (default) or string",
+        add_text("--keys", "TYPE", "string (default) or int",
                  [&](const std::string& name) { shape.keys = keys_named(name); })}) {
     option->needs(capacity);
   }

@@ -45,6 +45,17 @@ void print_heading(std::ostream& out, const detail::Plan& plan, std::uint64_t bu
       << ", buckets " << plan.buckets << ", budget_bits " << budget_bits << "\n\n";
 }
 
+void print_guarantee(std::ostream& out, detail::EngineKind engine) {
+  out << "\nThe budget holds for distinct keys and ideal hashes, except with probability 2^-"
+      << detail::failure_bits << ".\n";
+  if (engine == detail::EngineKind::dynamic) {
+    out << "That is the probability for each set of keys that the map passes through.\n";
+  }
+  if (engine == detail::EngineKind::stable) {
+    out << "It also assumes a distribution of the offsets, which is tested but not proved.\n";
+  }
+}
+
 /// A column holds its longest possible number and a space.
 template <class... Cells>
 void print_row(std::ostream& out, const Cells&... cells) {
@@ -108,7 +119,7 @@ bool Prover::prove_all(const std::string& prefix) {
     report(obligation, settle(obligation, context));
   }
   using enum detail::EngineKind;
-  for (const auto engine : {incremental, dynamic}) sweep(engine, prefix);
+  for (const auto engine : {incremental, stable, dynamic}) sweep(engine, prefix);
   if (judged_ == 0) {
     throw ArgumentError("no obligation's name starts with \"" + prefix +
                         "\"; try paper, kernel or budget");
@@ -160,10 +171,7 @@ std::optional<std::string> Prover::prove_plan(const detail::Plan& plan, std::uin
   }
   for (const auto& [obligation, outcome] : outcomes) report(*obligation, outcome);
   if (!faults.empty()) return faults;
-  out_ << "\nThe budget holds for distinct keys, except with probability 2^-"
-       << detail::failure_bits
-       << (plan.shape.engine == detail::EngineKind::dynamic ? " for each set of keys" : "")
-       << ".\n";
+  print_guarantee(out_, plan.shape.engine);
   return std::nullopt;
 }
 

@@ -69,7 +69,7 @@ TEST_F(Program, ProvesThePlannersPlanRoundByRound) {
 }
 
 TEST_F(Program, ProvesAnEmptyMapOfEachEngine) {
-  for (const char* engine : {"incremental", "dynamic"}) {
+  for (const char* engine : {"incremental", "stable", "dynamic"}) {
     EXPECT_EQ(run({"--capacity", "0", "--value-bits", "1", "--engine", engine}).status, 0);
   }
 }

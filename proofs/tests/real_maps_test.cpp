@@ -93,6 +93,7 @@ void expect_maps_within_budget() {
 }
 
 TEST(RealMaps, IncrementalMapKeepsItsBudget) { expect_maps_within_budget<IncrementalMap>(); }
+TEST(RealMaps, StableMapKeepsItsBudget) { expect_maps_within_budget<StableMap>(); }
 TEST(RealMaps, DynamicMapKeepsItsBudget) { expect_maps_within_budget<DynamicMap>(); }
 
 TEST(RealMaps, DynamicMapKeepsItsBudgetUnderChurn) {
