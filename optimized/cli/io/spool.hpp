@@ -29,8 +29,8 @@ class Spool {
   void for_each_item(const Visit& visit) const {
     std::vector<Item> items(4096);
     const std::span<char> bytes(reinterpret_cast<char*>(items.data()), items.size() * sizeof(Item));
-    for (std::uint64_t offset = 0; const std::size_t length = read(offset, bytes);
-         offset += length) {
+    for (std::uint64_t offset = 0; offset < file_bytes_ + tail_.size(); offset += bytes.size()) {
+      const std::size_t length = read(offset, bytes);
       for (const Item& item : std::span(items).first(length / sizeof(Item))) visit(item);
     }
   }
