@@ -1,24 +1,45 @@
 #include "map/any_map.hpp"
 
+#include <array>
+
 #include <keyless/errors.hpp>
 
 #include "api/arguments.hpp"
 #include "file/save.hpp"
 #include "io/console.hpp"
 #include "packed/packed_engine.hpp"
+#include "stable/stable_engine.hpp"
 
 namespace keyless::cli {
 namespace {
 
 using detail::Container;
 using detail::KeyKind;
+using detail::stable::StableEngine;
 using table::Row;
+
+static_assert(table::Number::max_bits == detail::max_stable_value_bits);
 
 /// The reader as the kind of engine that it is known to be.
 template <template <class> class Kind, class KeyView>
 Kind<KeyView>& as(detail::Reader<KeyView>& reader) {
   return static_cast<Kind<KeyView>&>(reader);
 }
+
+/// A value in the form that the stable engine takes and gives at any width.
+class WideValue {
+ public:
+  explicit WideValue(unsigned value_bits) : length_(detail::bytes_for(value_bits)) {}
+  WideValue(unsigned value_bits, const table::Number& value) : WideValue(value_bits) {
+    value.copy_to(bytes());
+  }
+
+  std::span<std::byte> bytes() { return std::span(bytes_).first(length_); }
+
+ private:
+  std::array<std::byte, table::Number::max_bits / 8> bytes_{};
+  std::size_t length_;
+};
 
 class WatchedWriter final : public detail::SectionWriter {
  public:
@@ -73,6 +94,7 @@ std::unique_ptr<const AnyMap> AnyMap::view(const std::string& path) {
 void AnyMap::read_labels(const Container& file, const std::string& path) {
   if (file.attachment().empty()) return;
   try {
+    if (wide()) throw FormatError("a map with labels cannot have values wider than 64 bits");
     labels_ = Labels::parse(file.attachment());
   } catch (const FormatError& error) {
     throw FormatError(path + ": " + error.what());
@@ -103,6 +125,13 @@ bool AnyMap::key_fits(const Row& row) const {
 
 bool AnyMap::find(const Row& row, table::Number& value) const {
   if (!key_fits(row)) return false;
+  if (wide()) {
+    WideValue held(shape().value_bits);
+    const bool found =
+        visit(row, [&](auto& reader, auto key) { return reader.find_bytes(key, held.bytes()); });
+    value.assign(held.bytes());
+    return found;
+  }
   const auto found = visit(row, [](auto& reader, auto key) { return reader.find(key); });
   value.assign(found.value_or(0));
   // Only an absent key can get a number that no label has.
@@ -117,27 +146,44 @@ std::string AnyMap::text_of(const table::Number& value) const {
 
 bool AnyMap::insert(const Row& row) {
   return visit(row, [&](auto& reader, auto key) {
-    return as<detail::Engine>(reader).insert(key, row.value.low_word());
+    if (!wide()) return as<detail::Engine>(reader).insert(key, row.value.low_word());
+    return as<StableEngine>(reader).insert_bytes(key,
+                                                 WideValue(shape().value_bits, row.value).bytes());
   });
 }
 
+void AnyMap::append(Batch& batch, const Row& row) const {
+  if (!int_keys()) batch.text += row.key;
+  batch.int_keys_or_ends.push_back(int_keys() ? row.int_key : batch.text.size());
+  if (!wide()) return batch.values.push_back(row.value.low_word());
+  const std::size_t length = detail::bytes_for(shape().value_bits);
+  batch.wide_values.resize(batch.wide_values.size() + length);
+  row.value.copy_to(std::span(batch.wide_values).last(length));
+}
+
 void AnyMap::insert(const Batch& batch, unsigned threads) {
-  if (ints_) {
-    return as<detail::Engine>(*ints_).insert_batch(batch.int_keys_or_ends, batch.values, threads);
-  }
+  const auto insert_all = [&](auto& reader, const auto& keys) {
+    if (!wide()) return as<detail::Engine>(reader).insert_batch(keys, batch.values, threads);
+    as<StableEngine>(reader).insert_batch_bytes(keys, batch.wide_values, threads);
+  };
+  if (ints_) return insert_all(*ints_, batch.int_keys_or_ends);
+
   std::vector<std::string_view> keys;
-  keys.reserve(batch.values.size());
+  keys.reserve(batch.rows());
   std::size_t start = 0;
   for (const std::uint64_t end : batch.int_keys_or_ends) {
     keys.emplace_back(batch.text.data() + start, end - start);
     start = end;
   }
-  as<detail::Engine>(*strings_).insert_batch(keys, batch.values, threads);
+  insert_all(*strings_, keys);
 }
 
 bool AnyMap::update(const Row& row) {
   return visit(row, [&](auto& reader, auto key) {
-    return as<detail::Engine>(reader).update(key, row.value.low_word());
+    if (!wide()) return as<detail::Engine>(reader).update(key, row.value.low_word());
+    const detail::stable::ValueSlot slot = as<StableEngine>(reader).slot_of(key);
+    if (slot) slot.write(shape().value_bits, WideValue(shape().value_bits, row.value).bytes());
+    return static_cast<bool>(slot);
   });
 }
 

@@ -10,11 +10,20 @@
 
 namespace keyless::cli {
 
-/// Rows that wait for one `insert_batch`. It holds either kind of key.
+/// Rows that wait for one `insert_batch`. `AnyMap::append` fills the members that its map needs.
 struct Batch {
-  std::string text;  // the string keys, end to end
   std::vector<std::uint64_t> int_keys_or_ends;
+  std::string text;  // the string keys, end to end
   std::vector<std::uint64_t> values;
+  std::vector<std::byte> wide_values;  // end to end
+
+  [[nodiscard]] std::size_t rows() const { return int_keys_or_ends.size(); }
+  void clear() {
+    int_keys_or_ends.clear();
+    text.clear();
+    values.clear();
+    wide_values.clear();
+  }
 };
 
 /// A map of whichever engine, key type and value width, with its labels. Keys and values come as
@@ -30,7 +39,6 @@ class AnyMap {
   [[nodiscard]] const detail::Plan& plan() const;
   [[nodiscard]] const detail::Shape& shape() const { return plan().shape; }
   [[nodiscard]] bool int_keys() const { return ints_ != nullptr; }
-  [[nodiscard]] bool wide() const { return shape().value_bits > detail::max_word_value_bits; }
   [[nodiscard]] std::uint64_t seed() const;
   [[nodiscard]] std::uint64_t size() const;
   [[nodiscard]] std::uint64_t memory_bytes() const;
@@ -43,12 +51,13 @@ class AnyMap {
 
   /// Returns false if the key, which need not fit the shape, is certainly absent.
   [[nodiscard]] bool find(const table::Row& row, table::Number& value) const;
-  /// A value that `find` gave: its label, or decimal, or hexadecimal if the map is wide.
+  /// A value that `find` gave: its label, or decimal, or hexadecimal beyond 64 bits.
   [[nodiscard]] std::string text_of(const table::Number& value) const;
 
   /// Returns false if the map is full.
   [[nodiscard]] bool insert(const table::Row& row);
-  /// The batch must fit, and the map must not be wide.
+  void append(Batch& batch, const table::Row& row) const;
+  /// The map must have room for the whole batch.
   void insert(const Batch& batch, unsigned threads);
   /// Both return false if the key is certainly absent. Only a dynamic map can erase.
   [[nodiscard]] bool update(const table::Row& row);
@@ -60,6 +69,7 @@ class AnyMap {
   AnyMap() = default;
   void read_labels(const detail::Container& file, const std::string& path);
 
+  [[nodiscard]] bool wide() const { return shape().value_bits > detail::max_word_value_bits; }
   [[nodiscard]] bool key_fits(const table::Row& row) const;
 
   /// Calls `action(reader, key)` for the kind of key in use.

@@ -11,7 +11,7 @@ namespace keyless::cli {
 namespace {
 
 constexpr std::size_t max_batch_rows = std::size_t{1} << 18;
-constexpr std::size_t max_batch_text_bytes = std::size_t{4} << 20;
+constexpr std::size_t max_batch_bytes = std::size_t{4} << 20;
 
 [[noreturn]] void refuse_wide_value(const Row& row, const detail::Shape& shape, bool labelled) {
   const std::string needed = std::to_string(row.value.bits());
@@ -34,19 +34,15 @@ class Inserter {
 
   void insert(const Row& row) {
     if (batch_limit_ == 0) return insert_singly(row);
-    if (!map_.int_keys()) batch_.text += row.key;
-    batch_.int_keys_or_ends.push_back(map_.int_keys() ? row.int_key : batch_.text.size());
-    batch_.values.push_back(row.value.low_word());
-    if (batch_.values.size() == batch_limit_ || batch_.text.size() >= max_batch_text_bytes) flush();
+    map_.append(batch_, row);
+    const std::size_t bytes = batch_.text.size() + batch_.wide_values.size();
+    if (batch_.rows() == batch_limit_ || bytes >= max_batch_bytes) flush();
   }
 
   void flush() {
-    if (!batch_.values.empty()) map_.insert(batch_, threads_);
-    batch_.text.clear();
-    batch_.int_keys_or_ends.clear();
-    batch_.values.clear();
-    const std::uint64_t room = map_.shape().capacity - map_.size();
-    batch_limit_ = map_.wide() ? 0 : std::min<std::uint64_t>(room, max_batch_rows);
+    if (batch_.rows() > 0) map_.insert(batch_, threads_);
+    batch_.clear();
+    batch_limit_ = std::min<std::uint64_t>(map_.shape().capacity - map_.size(), max_batch_rows);
   }
 
  private:

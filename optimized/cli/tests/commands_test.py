@@ -86,6 +86,7 @@ class BuildTest(CommandCase):
             self.keyless("update", "map", "-", stdin=f"top\t{2**64}\n")
             self.keyless("add", "map", "-", stdin="new\t7\n")
             self.assertEqual([int(text, 16) for text in self.get("top", "new")], [2**64, 7])
+            self.assert_refused("add map -", "x\t1\n", "line 1", "full")
         self.assert_refused("build - -o map", f"a\t{2**64}\n", "line 1", "--engine stable")
 
     def test_impossible_requests_name_their_cause(self) -> None:
