@@ -26,8 +26,9 @@ std::uint64_t ReadableMap<Key>::get(key_view key) const {
 
 template <class Key>
 std::optional<std::uint64_t> ReadableMap<Key>::find(key_view key) const {
-  if (!may_be_present(reader_->plan().shape, key)) return {};
-  return reader_->find(key);
+  if (may_be_present(reader_->plan().shape, key)) return reader_->find(key);
+  check_word_values(reader_->plan().shape);  // as the engine would
+  return {};
 }
 
 template <class Key>

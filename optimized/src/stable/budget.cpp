@@ -51,8 +51,8 @@ Word content_bytes(const Plan& plan, const Layout& layout, std::size_t j, Counts
 }  // namespace
 
 Word most_offset_lengths(Word keys, Word exponent) {
-  return normal_tail(mean_offset_length * real(keys), offset_length_variance * real(keys),
-                     exponent);
+  const double variance = offset_length_variance * real(keys * std::bit_width(keys));
+  return normal_tail(mean_offset_length * real(keys), variance, exponent);
 }
 
 Word most_long_offsets(Word keys, Word long_length, Word exponent) {

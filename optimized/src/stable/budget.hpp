@@ -35,7 +35,8 @@ constexpr Int content_bits(Int buckets, const Counts<Int>& counts, Int fingerpri
 
 /// For each key. By Knuth's distribution of the runs, the mean rises to 1.464 as an array grows.
 inline constexpr double mean_offset_length = 1.465;
-inline constexpr double offset_length_variance = 9;
+/// For each key and each bit of the number of keys, since runs of every scale add to it.
+inline constexpr double offset_length_variance = 1.5;
 /// The share of offsets of length k or more is at most this, over the square root of 2^k.
 inline constexpr double long_offset_share = 0.71;
 inline constexpr double long_offset_variance = 0.25;
