@@ -87,16 +87,14 @@ std::vector<RoundBound> stable_round_bounds(const Plan& plan) {
   std::vector<RoundBound> bounds(plan.rounds.size());
   Word earlier_keys = 0;
   double expected_taken = 0;
-  double taken_in_earlier_rounds = 0;  // the chance, for a key of this round
+  double pair_chance = 0;  // that two keys share a fingerprint in this round or an earlier one
   for (std::size_t j = 0; j < bounds.size(); ++j) {
     RoundBound& bound = bounds[j];
     const Word keys = std::min(plan.round_end(j), most_keys(plan));
-    const double universe = real(plan.buckets) * real(universe_of(layout.t(j)));
-    expected_taken += real(keys - earlier_keys) * taken_in_earlier_rounds +
-                      (pairs(keys) - pairs(earlier_keys)) / universe;
-    taken_in_earlier_rounds += real(keys) / universe;
+    pair_chance += 1 / (real(plan.buckets) * real(universe_of(layout.t(j))));
+    expected_taken += (pairs(keys) - pairs(earlier_keys)) * pair_chance;
     bound.expected_taken = std::min(expected_taken, real(keys));
-    bound.taken = most_repeats(bound.expected_taken, keys, exponent);
+    bound.taken = std::min(upper_tail(bound.expected_taken, sum_constant, exponent), keys);
     bound.long_offsets = most_long_offsets(keys, layout.long_length, exponent);
     if (j > 0) {
       bound.expected_failed_buckets = plan.buckets * search_failure_chance(plan, j, earlier_keys);

@@ -51,7 +51,8 @@ double search_failure_chance(const Plan& plan, std::size_t j, Word keys);
 /// since inserts only add bits, and the reduction that follows, which works in place.
 struct RoundBound {
   /// The mean of the keys whose fingerprint is taken: at most that of the pairs that share a
-  /// fingerprint in some round up to the later key's.
+  /// fingerprint in some round up to the later key's. If the family acts as random functions,
+  /// independent indicators dominate them.
   double expected_taken = 0;
   Word taken = 0;
   Word long_offsets = 0;

@@ -44,9 +44,7 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
     return static_cast<bool>(slot);
   }
 
-  [[nodiscard]] ValueSlot slot_of(KeyView key) const override {
-    return this->locate(this->hashes_.of(key));
-  }
+  [[nodiscard]] ValueSlot slot_of(KeyView key) const override { return this->locate_one(key); }
 
   void insert_batch(std::span<const KeyView> keys, std::span<const Word> values,
                     unsigned threads) override {
@@ -84,8 +82,9 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
 
   template <class Value>
   bool insert_one(KeyView key, Word width, Value value) {
-    const auto [result, slot] =
-        insert_hashed(this->hashes_.of(key), this->size_ < this->plan_.shape.capacity);
+    const HashedKey hashed = this->hashes_.of(key);
+    this->segments_[hashed.location.segment].arrays.back().prefetch_home(hashed.hash);
+    const auto [result, slot] = insert_hashed(hashed, this->size_ < this->plan_.shape.capacity);
     if (result == Inserted::refused) return false;
     this->size_ += result == Inserted::added ? 1 : 0;
     slot.write(width, value);

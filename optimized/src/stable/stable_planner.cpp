@@ -49,22 +49,18 @@ Plan stable_one_round_plan(const Shape& shape) {
   return best_one_round_plan(stable_geometry(shape), least, least + most_extra_bits);
 }
 
-/// Each round costs a bit a key for those that come in it, and an index in every bucket. A fourth
-/// does not pay for that.
+/// The engine runs any number of rounds, but at real sizes a third saves at most a tenth of a bit a
+/// key or so, and makes inserts a third dearer.
 Plan stable_plan(const Shape& shape) {
   Plan plan = stable_one_round_plan(shape);
   if (plan.buckets == 1) return plan;
   BestPlan best;
   best.consider(plan);
-  const auto consider = [&](std::vector<Round> rounds) {
-    plan.rounds = std::move(rounds);
-    if (const auto balanced = balance_rounds(plan, stable_steps)) best.consider(*balanced);
-  };
   const unsigned least = least_last_bits(shape);
   for (unsigned last = least; last <= least + 1; ++last) {
     for (unsigned first = last + 2; first <= least + most_extra_bits; ++first) {
-      consider({{0, first}, {0, last}});
-      if (first >= last + 4) consider({{0, first}, {0, last + 2}, {0, last}});
+      plan.rounds = {{0, first}, {0, last}};
+      if (const auto balanced = balance_rounds(plan, stable_steps)) best.consider(*balanced);
     }
   }
   return best.take();

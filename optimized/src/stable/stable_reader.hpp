@@ -28,13 +28,13 @@ class StableReader : public Base {
 
   [[nodiscard]] std::optional<Word> find(KeyView key) const final {
     const Word width = word_width();
-    const ValueSlot slot = locate(this->hashes_.of(key));
+    const ValueSlot slot = locate_one(key);
     if (!slot) return {};
     return slot.read(width);
   }
 
   [[nodiscard]] bool find_bytes(KeyView key, std::span<std::byte> out) const final {
-    const ValueSlot slot = locate(this->hashes_.of(key));
+    const ValueSlot slot = locate_one(key);
     if (slot) slot.read(this->plan_.shape.value_bits, out);
     return static_cast<bool>(slot);
   }
@@ -74,6 +74,13 @@ class StableReader : public Base {
  protected:
   [[nodiscard]] KEYLESS_INLINE ValueSlot locate(const HashedKey& key) const {
     return find_slot(this->kernels_, this->segments_[key.location.segment], key);
+  }
+
+  /// Most values lie in the first array, near their home, which is known before the bucket is.
+  [[nodiscard]] KEYLESS_INLINE ValueSlot locate_one(KeyView key) const {
+    const HashedKey hashed = this->hashes_.of(key);
+    prefetch(this->segments_[hashed.location.segment].slot({0, 0}, hashed.hash).address());
+    return locate(hashed);
   }
 
   /// The width of a value, which must fit a word.

@@ -245,7 +245,7 @@ TEST(StableCheckBits, FindAcceptsAboutThePromisedShareAndNoMore) {
   }
 }
 
-// The rate itself, without sampling: fingerprints over universe, summed over the rounds.
+// The rate itself, without sampling: all the keys over the universe, summed over the rounds.
 TEST(StableCheckBits, EveryPlanKeepsThePromise) {
   for (unsigned check_bits = 0; check_bits <= max_check_bits; ++check_bits) {
     for (const Word capacity : {Word{1}, Word{1000}, Word{10'000'000}, max_capacity}) {
@@ -253,11 +253,9 @@ TEST(StableCheckBits, EveryPlanKeepsThePromise) {
         const Plan plan =
             make_plan({EngineKind::stable, KeyKind::integer, capacity, value_bits, 64, check_bits});
         validate(plan);
-        Word keys = 0;
         double rate = 0;
         for (const Round& round : plan.rounds) {
-          keys += round.keys;
-          rate += static_cast<double>(keys) / plan.segments / plan.buckets /
+          rate += static_cast<double>(capacity) / plan.segments / plan.buckets /
                   static_cast<double>(universe_of(round.fingerprint_bits));
         }
         ASSERT_LE(std::ldexp(rate, static_cast<int>(check_bits)), 1) << check_bits;
