@@ -63,9 +63,14 @@ KEYLESS_INLINE void store_field(std::uint8_t* bits, Word position, Word width, W
 namespace bit_moves {
 
 // Long moves go 256 bits at a time: one AVX2 register, or two of SSE2 or NEON.
-// NOLINTNEXTLINE(modernize-use-using): clang ignores `aligned` after `using`
-typedef Word Chunk __attribute__((vector_size(32), aligned(1), may_alias));
-static_assert(alignof(Chunk) == 1);
+using Chunk = Word __attribute__((vector_size(32)));
+
+/// A chunk at any address. An `aligned` attribute would not do: clang drops it from references.
+struct __attribute__((packed, may_alias)) UnalignedChunk {
+  Chunk words;
+};
+static_assert(alignof(UnalignedChunk) == 1);
+
 inline constexpr Word chunk_bytes = sizeof(Chunk);
 inline constexpr Word chunk_bits = 8 * chunk_bytes;
 
@@ -81,12 +86,12 @@ inline constexpr auto mask_rows = [] {
   return rows;
 }();
 
-KEYLESS_INLINE const Chunk& chunk_at(const std::uint8_t* address) {
-  return *reinterpret_cast<const Chunk*>(address);
+KEYLESS_INLINE const UnalignedChunk& chunk_at(const std::uint8_t* address) {
+  return *reinterpret_cast<const UnalignedChunk*>(address);
 }
 
 /// The lowest `count` bits set; count <= 256.
-KEYLESS_INLINE const Chunk& chunk_below(Word count) {
+KEYLESS_INLINE const UnalignedChunk& chunk_below(Word count) {
   return chunk_at(mask_rows[count % 8].data() + chunk_bytes - count / 8);
 }
 
@@ -94,9 +99,9 @@ KEYLESS_INLINE const Chunk& chunk_below(Word count) {
 KEYLESS_INLINE void pull(std::uint8_t* to, std::int64_t distance, Word first, Word last) {
   const std::uint8_t* from = to + (distance >> 3);
   const Word shift = distance & 7;
-  const Chunk moved = (chunk_at(from) >> shift) | (chunk_at(from + 1) << (8 - shift));
-  const Chunk mask = chunk_below(last) & ~chunk_below(first);
-  *reinterpret_cast<Chunk*>(to) = (moved & mask) | (chunk_at(to) & ~mask);
+  const Chunk moved = (chunk_at(from).words >> shift) | (chunk_at(from + 1).words << (8 - shift));
+  const Chunk mask = chunk_below(last).words & ~chunk_below(first).words;
+  reinterpret_cast<UnalignedChunk*>(to)->words = (moved & mask) | (chunk_at(to).words & ~mask);
 }
 
 }  // namespace bit_moves
