@@ -25,6 +25,13 @@ inline Term load_of(std::uint64_t keys, std::uint64_t buckets) {
   return z3::to_real(((Exact(keys) * 16 + buckets - 1) / buckets).term()) / 16;
 }
 
+/// A little more than x, as a short fraction.
+inline Term shortened_up(const Term& x) {
+  constexpr int grid = 1 << 24;
+  const Term steps = x * grid;
+  return (z3::to_real(Term(x.ctx(), Z3_mk_real2int(x.ctx(), steps))) + 1) / grid;
+}
+
 /// Of at least `keys` keys. z = 3.
 inline LogChance too_many_keys(const Term& load, std::uint64_t keys) {
   return {2 * load - rational(keys) * ln_from_below(rational(3)), load >= 0};
@@ -41,19 +48,31 @@ inline LogChance too_long_trie(const Term& load, std::uint64_t slots, std::uint6
           ratio < 1};
 }
 
-/// Of at least `count` collisions, when `load` keys choose among `classes` or more fingerprints and
-/// each of `late_load` further keys may collide. A class of mean m has
-/// E[z^repeats] = e^-m (1 + (e^mz - 1) / z). z = 2^doublings.
-inline LogChance too_many_repeats(const Term& load, const Term& late_load, std::uint64_t classes,
+/// Of at least `count` repeats, when the keys of each of `loads` choose among half as many classes
+/// as those before, and the last among `classes`. z = 2^doublings.
+///
+/// `weight` is E[z^repeats] for one class, over the chance that it is empty. New keys, m on
+/// average, all repeat if either half of the class is taken, and all but the first if not. Each
+/// load after the first pays for its own Poisson approximation.
+inline LogChance too_many_repeats(const std::vector<Term>& loads, std::uint64_t classes,
                                   std::uint64_t count, int doublings) {
   const int z = 1 << doublings;
-  const Term exponent = load / rational(classes) * z;
-  return {rational(classes) * ln_from_above(1 + (exp_from_above(exponent) - 1) / z) - load +
-              late_load * (z - 1) - rational(count) * doublings * ln_from_below(rational(2)),
-          exponent < 6};
+  LogChance chance{rational(loads.size() - 1) * ln_from_above(rational(2)) -
+                       rational(count) * doublings * ln_from_below(rational(2)),
+                   rational(classes) > 0};
+  Term weight = rational(1);
+  for (std::size_t i = 0; i < loads.size(); ++i) {
+    const Term mz = loads[i] / rational(classes << (loads.size() - 1 - i)) * z;
+    const Term growth = exp_from_above(mz);
+    weight = (weight * weight - 1) * growth + 1 + (growth - 1) / z;
+    chance = {chance.bound - loads[i], chance.valid && mz < 6};
+    if (i + 1 < loads.size()) weight = shortened_up(weight);
+  }
+  return {chance.bound + rational(classes) * ln_from_above(weight), chance.valid};
 }
 
-/// The keys of one round, each of which collides with any one earlier key with at most this chance.
+/// The keys of one round of a StableMap, each of which collides with any one earlier key with at
+/// most this chance.
 struct Phase {
   Term load;
   Term pair_chance;

@@ -34,7 +34,7 @@ class PackedArgument final : public Argument {
     c.conclude(Exact(bound.keys) == std::min(plan_.round_end(j), most_keys()));
     Term mean = rational(0);
     for (std::size_t i = 0; i <= j; ++i) {
-      const Arrivals arrivals(i == 0 ? 0 : bounds_[i - 1].keys, bounds_[i].keys);
+      const Arrivals arrivals(keys_before(i), bounds_[i].keys);
       mean = mean + arrivals.expected_repeats(fingerprints(t(i)));
     }
     conclude_tail(c, Tail::repeats, mean, bound.collisions, bound.keys, exponent());
@@ -61,7 +61,7 @@ class PackedArgument final : public Argument {
   }
 
   void conclude_no_overflow(Claim& c) const override {
-    constexpr unsigned enough_bits = 4;  // longer fingerprints collide less still
+    constexpr unsigned enough_bits = 3;  // longer fingerprints collide less still
     const Word buckets = plan_.buckets;
     const auto negligible = [&](const LogChance& chance) {
       return is_negligible(chance, buckets * plan_.segments);
@@ -70,18 +70,17 @@ class PackedArgument final : public Argument {
     c.conclude(negligible(too_many_keys(load, detail::max_entries + 1)));
     c.conclude(negligible(too_long_trie(load, detail::slots_per_bucket, detail::max_trie_bits)));
 
-    // Any round may serve as the one after which every key counts as a collision.
-    Term few_collisions = c.context().bool_val(false);
-    for (std::size_t j = bounds_.size(); j-- > 0;) {
-      const Word early = bounds_[j].keys;
-      const Word classes = detail::slots_per_bucket << std::min(t(j), enough_bits);
-      few_collisions = few_collisions ||
-                       negligible(too_many_repeats(load_of(early, buckets),
-                                                   load_of(most_keys() - early, buckets), classes,
-                                                   detail::max_collisions + 1, t(j) == 0 ? 1 : 2));
-      if (t(j) >= enough_bits) break;
+    const auto level = [&](std::size_t j) { return std::min(t(j), enough_bits); };
+    const unsigned last_level = level(bounds_.size() - 1);
+    std::vector<Word> keys(level(0) - last_level + 1);
+    for (std::size_t j = 0; j < bounds_.size(); ++j) {
+      keys[level(0) - level(j)] += bounds_[j].keys - keys_before(j);
     }
-    c.conclude(few_collisions);
+    std::vector<Term> loads;
+    loads.reserve(keys.size());
+    for (const Word of_level : keys) loads.push_back(load_of(of_level, buckets));
+    c.conclude(negligible(too_many_repeats(loads, detail::slots_per_bucket << last_level,
+                                           detail::max_collisions + 1, t(0) == 0 ? 1 : 2)));
   }
 
   [[nodiscard]] Term match_chance() const override {
@@ -90,6 +89,7 @@ class PackedArgument final : public Argument {
 
  private:
   [[nodiscard]] unsigned t(std::size_t j) const { return plan_.rounds[j].fingerprint_bits; }
+  [[nodiscard]] Word keys_before(std::size_t j) const { return j == 0 ? 0 : bounds_[j - 1].keys; }
   /// No split is as deep as the first round's fingerprints.
   [[nodiscard]] unsigned depths() const { return t(0); }
   [[nodiscard]] Term fingerprints(unsigned bits) const {

@@ -83,10 +83,11 @@ class StableArgument final : public Argument {
     const Word count = stable::max_collisions + 1;
     Term few_collisions = rational(most_keys()) < rational(count);
     for (const int doublings : {2, 3}) {
-      const LogChance chance =
-          phases.size() > 1 ? too_many_collisions(phases, long_share(c), count, doublings)
-                            : too_many_repeats(load, load * long_share(c),
-                                               stable::universe_of(layout_.t(0)), count, doublings);
+      LogChance chance = too_many_collisions(phases, long_share(c), count, doublings);
+      if (phases.size() == 1) {  // no function has mixed the classes, so the sharper bound applies
+        chance = too_many_repeats({load}, stable::universe_of(layout_.t(0)), count, doublings);
+        chance.bound = chance.bound + load * long_share(c) * ((1 << doublings) - 1);
+      }
       few_collisions = few_collisions || is_negligible(chance, all_buckets);
     }
     c.conclude(few_collisions);
