@@ -121,10 +121,11 @@ class StableArgument final : public Argument {
 
   void conclude_offsets(Claim& c, std::size_t j) const {
     const Term count = rational(keys(j));
-    conclude_tail(c, exactly(stable::mean_offset_length) * count,
-                  exactly(stable::offset_length_variance) * count, rational(0),
-                  bounds_[j].counts.offset_lengths, keys(j) * stable::max_offset_length,
-                  exponent());
+    conclude_tail(
+        c, exactly(stable::mean_offset_length) * count,
+        exactly(stable::offset_length_variance) * count * rational(std::bit_width(keys(j))),
+        rational(0), bounds_[j].counts.offset_lengths, keys(j) * stable::max_offset_length,
+        exponent());
     const bool any_long = keys(j) >> layout_.long_length != 0;  // an offset is less than the keys
     conclude_tail(c, long_share(c) * count, exactly(stable::long_offset_variance) * count,
                   rational(0), bounds_[j].long_offsets, any_long ? keys(j) : 0, exponent());

@@ -6,3 +6,13 @@ set_target_properties(proofs_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 foreach(part IN ITEMS paper kernel budget)
   add_test(NAME prove_${part} COMMAND keyless-prove --only ${part})
 endforeach()
+
+if(TARGET keyless_cli)
+  foreach(engine IN ITEMS incremental stable dynamic)
+    add_test(NAME prove_${engine}_plan_file COMMAND sh -c
+      "\"$0\" plan --capacity 10000000 --value-bits 32 --check-bits 8 --engine ${engine} --json |
+       \"$1\" --schedule -" $<TARGET_FILE:keyless_cli> $<TARGET_FILE:keyless-prove>)
+    set_tests_properties(prove_${engine}_plan_file PROPERTIES
+      FAIL_REGULAR_EXPRESSION "unknown field")
+  endforeach()
+endif()
