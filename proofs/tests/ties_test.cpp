@@ -42,6 +42,8 @@ void expect_proved_kernels() {
     if (word == 0) continue;
     const Word rank = random() % count_ones(word);
     ASSERT_EQ(K::select(word, rank), select_one(word, rank));
+    ASSERT_EQ(K::deposit_one(Word{1} << rank, word), Word{1} << select_one(word, rank));
+    ASSERT_EQ(K::deposit_one(Word{2} << (count_ones(word) - 1), word), 0U);
   }
 }
 
@@ -59,7 +61,7 @@ TEST(Ties, WalkRunReadsTheProvedTable) {
     store(bits.data(), 1 | code << 1 | Word{2} << std::bit_width(code));
     for (Word path = 0; path < Word{1} << short_path_bits; ++path) {
       const Word remainder = path << (64 - slot_bits - short_path_bits);
-      ASSERT_EQ(walk_run<PortableKernels>(bits.data(), {0, 0}, remainder, ~Word{0}),
+      ASSERT_EQ(walk_run<PortableKernels>(bits.data(), {0, 0}, remainder),
                 (trie.leaves >> 2 * extract_three<Word>(path, trie.depths)) & 3);
     }
   }

@@ -5,8 +5,12 @@
 
 #include <bit>
 
+#if defined(__x86_64__)
+#include <emmintrin.h>
+#endif
+
+#include "bits/bit_string.hpp"
 #include "bits/kernel_set.hpp"
-#include "bits/word.hpp"
 
 namespace keyless::detail {
 
@@ -17,6 +21,18 @@ struct PortableKernels {
   KEYLESS_INLINE static Word count(Word word) { return count_ones(word); }
   KEYLESS_INLINE static Word select(Word word, Word rank) { return select_one(word, rank); }
   KEYLESS_INLINE static Word extract(Word word, Word mask) { return extract_three(word, mask); }
+
+  /// For `one` = 2^r, the one of `word` that has r ones below it. Zero if either is lacking.
+  KEYLESS_INLINE static Word deposit_one(Word one, Word word) {
+    const Word rank = std::countr_zero(one);
+    const Word exists = rank < count(word) ? 1 : 0;
+    return exists << select(word | (exists ^ 1), rank * exists);
+  }
+
+  /// False only if none of the `count` bytes is `byte`, and for a short row exactly then.
+  KEYLESS_INLINE static bool may_contain(const std::uint8_t* bytes, Word count, Word byte) {
+    return count >= 8 || (equal_bytes(load(bytes), byte) & bits_below(8 * count)) != 0;
+  }
 
   template <auto function, class... Arguments>
   __attribute__((noinline)) static auto run(Arguments... arguments) {
@@ -33,10 +49,20 @@ struct Bmi2Kernels {
 
   KEYLESS_INLINE static Word count(Word word) { return __builtin_popcountll(word); }
 
-  KEYLESS_INLINE static Word select(Word word, Word rank) {
+  KEYLESS_INLINE static Word deposit_one(Word one, Word word) {
     Word bit = 0;
-    asm("pdep %2, %1, %0" : "=r"(bit) : "r"(Word{1} << rank), "r"(word));
-    return __builtin_ctzll(bit);
+    asm("pdep %2, %1, %0" : "=r"(bit) : "r"(one), "r"(word));
+    return bit;
+  }
+
+  KEYLESS_INLINE static Word select(Word word, Word rank) {
+    return __builtin_ctzll(deposit_one(Word{1} << rank, word));
+  }
+
+  KEYLESS_INLINE static bool may_contain(const std::uint8_t* bytes, Word count, Word byte) {
+    const __m128i equal =
+        _mm_cmpeq_epi8(load<__m128i>(bytes), _mm_set1_epi8(static_cast<char>(byte)));
+    return count >= 16 || (_mm_movemask_epi8(equal) & bits_below(count)) != 0;
   }
 
   KEYLESS_INLINE static Word extract(Word word, Word mask) {

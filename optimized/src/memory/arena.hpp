@@ -120,14 +120,20 @@ class Arena {
   /// About two standard deviations of `Directory::estimate`.
   static constexpr Word doubt_bytes = 100;
 
-  /// The offset may be any number, since a prefetch cannot fault.
+  /// The offset may be any number, since a prefetch cannot fault. It stops at twelve lines, about
+  /// as many as a core has in flight.
   KEYLESS_INLINE void prefetch_lines(Word offset, Word bytes) const {
     constexpr Word line = 64;
     const Word first = reinterpret_cast<std::uintptr_t>(data_) + offset;
-    for (Word done = 0; done < bytes; done += 2 * line) {
-      prefetch(std::bit_cast<const void*>(first + done));
-      prefetch(std::bit_cast<const void*>(first + done + line));
-    }
+    const auto prefetch_four = [first](Word from) __attribute__((always_inline)) {
+      prefetch(std::bit_cast<const void*>(first + from));
+      prefetch(std::bit_cast<const void*>(first + from + line));
+      prefetch(std::bit_cast<const void*>(first + from + 2 * line));
+      prefetch(std::bit_cast<const void*>(first + from + 3 * line));
+    };
+    prefetch_four(0);
+    if (bytes > 4 * line) prefetch_four(4 * line);
+    if (bytes > 8 * line) prefetch_four(8 * line);
   }
 
   static Word data_bytes(Word storage_bytes, Word buckets) {

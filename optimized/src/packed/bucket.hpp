@@ -7,12 +7,6 @@
 
 namespace keyless::detail {
 
-/// The entry that a remainder's path leads to.
-struct Candidate {
-  Word index;
-  Word occupied;  // all ones, or zero if the slot is empty and `index` means nothing
-};
-
 template <class K>
 class Bucket {
  public:
@@ -69,28 +63,47 @@ class Bucket {
     return load_field(start_, position, layout_->value_bits);
   }
 
+  [[nodiscard]] KEYLESS_INLINE bool is_occupied(Word slot) const {
+    return ((occupied() >> slot) & 1) != 0;
+  }
+  [[nodiscard]] KEYLESS_INLINE Word runs_before(Word slot) const {
+    return K::count(occupied() & bits_below(slot));
+  }
   [[nodiscard]] KEYLESS_INLINE Run run_of(Word slot) const {
-    return find_run<K>(trie(), K::count(occupied() & bits_below(slot)));
+    return find_run<K>(trie(), runs_before(slot));
   }
 
-  [[nodiscard]] KEYLESS_INLINE Candidate candidate(Word remainder) const {
+  /// The entry that the remainder's path leads to, unless its slot is empty.
+  [[nodiscard]] KEYLESS_INLINE std::optional<Word> candidate(Word remainder) const {
+    if (!is_occupied(slot_of(remainder))) return {};
+    return walk_run<K>(trie(), run_of(slot_of(remainder)), remainder);
+  }
+
+  /// The candidate of nineteen present keys in twenty: those that are no collision and need no
+  /// loop.
+  [[nodiscard]] KEYLESS_INLINE bool quick_candidate(Word remainder, Word& entry) const {
     const Word slot = slot_of(remainder);
-    const Word is_occupied = 0 - ((occupied() >> slot) & 1);
-    return {walk_run<K>(trie(), run_of(slot), remainder, is_occupied), is_occupied};
+    Run run;
+    if (may_be_collision(remainder) || !is_occupied(slot) ||
+        !find_early_run<K>(trie(), runs_before(slot), run) ||
+        !walk_short_run<K>(trie(), run.position, remainder, entry)) [[unlikely]] {
+      return false;
+    }
+    entry += run.first;
+    return true;
   }
 
   /// The entry whose whole fingerprint is this remainder's.
   [[nodiscard]] KEYLESS_INLINE std::optional<Word> matching_entry(Word remainder) const {
-    const Candidate found = candidate(remainder);
-    if (found.occupied == 0 || prefix(found.index) != layout_->prefix_of(remainder)) return {};
-    return found.index;
+    const auto found = candidate(remainder);
+    if (!found || prefix(*found) != layout_->prefix_of(remainder)) return {};
+    return found;
   }
 
-  /// False for nearly every key that is in neither the bucket's collisions nor the spill.
+  /// False for nearly every key that is in neither the bucket's collisions nor the spill. The spill
+  /// flag reads as a count of tags too large to compare.
   [[nodiscard]] KEYLESS_INLINE bool may_be_collision(Word remainder) const {
-    const Word count_and_flag = header() / one_collision;
-    const Word matches = equal_bytes(load(start_ + tags_offset), tag_of(remainder));
-    return ((matches & bits_below(8 * count_and_flag % 64)) | (count_and_flag / 8)) != 0;
+    return K::may_contain(start_ + tags_offset, header() / one_collision, tag_of(remainder));
   }
 
   [[nodiscard]] KEYLESS_INLINE Word collision_remainder(Word i) const {

@@ -38,7 +38,7 @@ template <class K>
 KEYLESS_INLINE Placement find_placement(const Bucket<K>& bucket, Word remainder) {
   const Word slot = slot_of(remainder);
   const Run run = bucket.run_of(slot);
-  if (((bucket.occupied() >> slot) & 1) == 0) return {run.first, run.position, 1};
+  if (!bucket.is_occupied(slot)) return {run.first, run.position, 1};
 
   const Word prefix = bucket.layout().prefix_of(remainder);
   const RunCursor at = seek(bucket, run, prefix);

@@ -46,7 +46,7 @@ KEYLESS_INLINE bool erase_from_bucket(Segment& segment, const Location& key) {
     if (bucket.has_spill() && erase_spilled(segment, key)) return true;
   }
   const Word slot = slot_of(key.remainder);
-  if (((bucket.occupied() >> slot) & 1) == 0) return false;
+  if (!bucket.is_occupied(slot)) return false;
   // With one round, no two entries have the same fingerprint.
   const Word prefix = segment.layout.prefix_of(key.remainder);
   const RunCursor entry = seek(bucket, bucket.run_of(slot), prefix);

@@ -40,7 +40,11 @@ KEYLESS_INLINE void get_pipelined(const Table* table, std::span<const KeyView> k
     if (const std::size_t i = step - 2 * lag; i < count) {
       InFlight& flight = flights[i % ring];
       const Bucket<K> bucket(flight.bucket, flight.segment->layout);
-      flight.site = unchecked_site(*flight.segment, bucket, flight.key);
+      if (Word entry; bucket.quick_candidate(flight.key.remainder, entry)) [[likely]] {
+        flight.site = {bucket.data(), bucket.value_position(entry)};
+      } else {
+        flight.site = K::template run<unchecked_site<K>>(flight.segment, &flight.key);
+      }
       prefetch(flight.site.bits + flight.site.position / 8);
       prefetch(flight.site.bits + flight.site.position / 8 + 8);
     }

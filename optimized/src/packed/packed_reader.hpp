@@ -46,12 +46,21 @@ class PackedReader : public Base {
   }
 
  private:
+  /// Short, so that the CPU reaches the cache misses of the next call while this one waits.
   KEYLESS_INLINE static Word get_in(const Table* table, KeyView key) {
     const Location location = table->locator.locate(key);
     const Segment& segment = table->segment(location.segment);
     segment.arena.prefetch_around(location.bucket);
     const Bucket<K> bucket = segment.bucket<K>(location.bucket);
-    const ValueSite site = unchecked_site(segment, bucket, location);
+    if (Word entry; bucket.quick_candidate(location.remainder, entry)) [[likely]] {
+      return bucket.value_at(bucket.value_position(entry));
+    }
+    return K::template run<get_slowly>(table, key);
+  }
+
+  KEYLESS_INLINE static Word get_slowly(const Table* table, KeyView key) {
+    const Location location = table->locator.locate(key);
+    const ValueSite site = unchecked_site<K>(&table->segment(location.segment), &location);
     return load_field(site.bits, site.position, table->value_bits);
   }
 

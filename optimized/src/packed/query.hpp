@@ -47,11 +47,12 @@ KEYLESS_INLINE ValueSite checked_site(const Segment& segment, const Location& ke
 /// The value of a present key, found without reading its fingerprint. A key whose slot is empty
 /// gets the bucket's first bits, which lie within the bucket and are the same in a saved copy.
 template <class K>
-KEYLESS_INLINE ValueSite unchecked_site(const Segment& segment, const Bucket<K>& bucket,
-                                        const Location& key) {
-  if (const ValueSite exact = exact_site(segment, bucket, key); exact.bits != nullptr) return exact;
-  const Candidate found = bucket.candidate(key.remainder);
-  return {bucket.data(), bucket.value_position(found.index) & found.occupied};
+KEYLESS_INLINE ValueSite unchecked_site(const Segment* segment, const Location* key) {
+  const Bucket<K> bucket = segment->bucket<K>(key->bucket);
+  if (const ValueSite exact = exact_site(*segment, bucket, *key); exact.bits != nullptr)
+    return exact;
+  const auto entry = bucket.candidate(key->remainder);
+  return {bucket.data(), entry ? bucket.value_position(*entry) : 0};
 }
 
 }  // namespace keyless::detail

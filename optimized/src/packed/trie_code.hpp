@@ -109,22 +109,35 @@ KEYLESS_INLINE Run find_late_run(const std::uint8_t* trie, Word rank) {
   }
 }
 
-/// The run that has `rank` runs before it; the closing 1 counts as a run. Nearly all start in the
-/// first two words, and there the choice of word is made without a branch.
+// The quick paths below give their results through references: g++ 12 keeps a std::optional in
+// memory, which costs a query a twentieth more instructions.
+
+/// The run that has `rank` runs before it, if it starts in the first two words, as nearly all do.
+/// The closing 1 counts as a run, and rank < 64.
+template <class K>
+KEYLESS_INLINE bool find_early_run(const std::uint8_t* trie, Word rank, Run& run) {
+  const Word low = load(trie);
+  const Word high = load(trie + 8);
+  const Word low_starts = run_starts(low, Word{1});
+  const Word one = Word{1} << rank;
+  // Zero if the run starts in the low word, which has from 1 to 64 starts.
+  const Word high_one = (one >> 1) >> (K::count(low_starts) - 1);
+  const Word low_start = K::deposit_one(one, low_starts);
+  const Word high_start = K::deposit_one(high_one, run_starts(high, low >> 63));
+  if ((low_start | high_start) == 0) [[unlikely]] {
+    return false;
+  }
+  const Word low_before = low_start - 1;
+  const Word high_before = high_start - (low_start == 0 ? 1 : 0);
+  run = {K::count(low_before) + K::count(high_before),
+         K::count(low & low_before) + K::count(high & high_before)};
+  return true;
+}
+
 template <class K>
 KEYLESS_INLINE Run find_run(const std::uint8_t* trie, Word rank) {
-  const Word first = load(trie);
-  const Word in_first = K::count(run_starts(first, Word{1}));
-  const Word second = rank >= in_first ? 1 : 0;
-  const Word if_second = 0 - second;
-  const Word word = load(trie + 8 * second);
-  const Word starts = run_starts(word, (first >> 63) | (second ^ 1));
-  const Word rest = rank - (in_first & if_second);
-  if (rest >= K::count(starts)) [[unlikely]] {
-    return K::template run<find_late_run<K>>(trie, rank);
-  }
-  const Word bit = K::select(starts, rest);
-  return {64 * second + bit, K::count(first & if_second) + K::count(word & bits_below(bit))};
+  if (Run run; find_early_run<K>(trie, rank, run)) return run;
+  return K::template run<find_late_run<K>>(trie, rank);
 }
 
 /// The length of the code at `position`: 1 if it starts a run.
@@ -132,6 +145,7 @@ KEYLESS_INLINE Word code_bits_at(const std::uint8_t* trie, Word position) {
   return lowest_one(peek(trie, position)) + 1;
 }
 
+/// The key of the run at `position` that the path leads to, counted from the first.
 inline Word walk_long_run(const std::uint8_t* trie, Word position, Word path) {
   TrieWalk walk(path);
   for (Word bits = 1; (bits = code_bits_at(trie, position += bits)) > 1;) {
@@ -140,20 +154,30 @@ inline Word walk_long_run(const std::uint8_t* trie, Word position, Word path) {
   return walk.leaf();
 }
 
-/// The index of the only entry of `run` that can belong to this remainder. `occupied` is all ones
-/// if the run exists. If it is zero, the result is the run's `first`.
+/// The same by table, unless the run's code is too long for it.
 template <class K>
-KEYLESS_INLINE Word walk_run(const std::uint8_t* trie, Run run, Word remainder, Word occupied) {
-  const Word from_start = peek(trie, run.position) | ~occupied;
+KEYLESS_INLINE bool walk_short_run(const std::uint8_t* trie, Word position, Word remainder,
+                                   Word& leaf) {
+  // A code that outruns the peek has a 1 in it beyond the short codes, and so is seen to be long.
+  static_assert(short_code_bits + max_fingerprint_bits < peek_bits - 1);
+  const Word from_start = peek(trie, position);
   const Word after = from_start >> 1;
   const Word next_runs = after & from_start;
   const Word code = after & ~next_runs & (next_runs - 1);
-  if ((code >> short_code_bits) != 0 || next_runs == 0) [[unlikely]] {
-    return run.first + walk_long_run(trie, run.position, path_of(remainder));
+  if (code >= short_tries.size()) [[unlikely]] {
+    return false;
   }
   const ShortTrie table = short_tries[code];
   const Word choice = K::extract(remainder >> (64 - slot_bits - short_path_bits), table.depths);
-  return run.first + ((table.leaves >> 2 * choice) & 3);
+  leaf = (Word{table.leaves} >> 2 * choice) & 3;
+  return true;
+}
+
+/// The index of the only entry of `run` that can belong to this remainder.
+template <class K>
+KEYLESS_INLINE Word walk_run(const std::uint8_t* trie, Run run, Word remainder) {
+  if (Word leaf; walk_short_run<K>(trie, run.position, remainder, leaf)) return run.first + leaf;
+  return run.first + walk_long_run(trie, run.position, path_of(remainder));
 }
 
 }  // namespace keyless::detail
