@@ -24,21 +24,22 @@ void check_order(const PlainBucket& bucket) {
   const Word t = bucket.layout().fingerprint_bits;
   Word right_turns = 0;  // the depths at which the current key is known to have a 1
   Word previous = 0;
-  bool sorted = true;
-  bucket.for_each_entry([&](Word index, Word, Word code_bits) {
+  Word faults = 0;
+  Word position = 0;
+  // Without branches, since a third of the entries have a split and nothing says which.
+  for (Word index = 0, entries = bucket.entries(); index < entries; ++index) {
+    const Word code_bits = code_bits_at(bucket.trie(), position);
     const Word prefix = bucket.prefix(index);
-    if (code_bits == 1) {
-      right_turns = 0;
-    } else {
-      const Word depth = code_bits - split_code_bits(0);
-      const Word shared = t - std::bit_width(prefix ^ previous);
-      sorted &= prefix >= previous && shared == std::min(depth, t);
-      sorted &= ((right_turns >> depth) & 1) == 0;
-      right_turns = (right_turns & bits_below(depth)) | (Word{1} << depth);
-    }
+    const Word is_split = 0 - Word{code_bits > 1};
+    const Word depth = (code_bits - split_code_bits(0)) & is_split;
+    const Word shared = t + 1 - std::bit_width(2 * (prefix ^ previous) + 1);
+    faults |= is_split & (Word{prefix < previous} | (shared ^ std::min(depth, t)) |
+                          ((right_turns >> depth) & 1));
+    right_turns = is_split & ((right_turns & bits_below(depth)) | (Word{1} << depth));
     previous = prefix;
-  });
-  require(sorted, "a trie does not match the order of its fingerprints");
+    position += code_bits;
+  }
+  require(faults == 0, "a trie does not match the order of its fingerprints");
 }
 
 void check_collisions(const PlainBucket& bucket) {
@@ -74,13 +75,11 @@ BucketSize checked_size(std::span<const std::uint8_t> bytes, const Layout& layou
   return bucket.size();
 }
 
-void check_segment(const Segment& segment, const Plan& plan) {
+void check_for_queries(const Segment& segment, const Plan& plan) {
   Word keys = segment.spill.size();
   for (Word b = 0; b < plan.buckets; ++b) {
     const PlainBucket bucket = segment.bucket(b);
     check_codes(bucket, Word{plan.rounds[0].fingerprint_bits} + 1);
-    check_order(bucket);
-    check_collisions(bucket);
     keys += bucket.entries() + bucket.collisions();
   }
   check_spill(segment);
@@ -88,6 +87,13 @@ void check_segment(const Segment& segment, const Plan& plan) {
   require(keys <= plan.round_end(segment.round) &&
               (segment.round == 0 || keys > plan.round_end(segment.round - 1)),
           "a segment is in the wrong round for its size");
+}
+
+void check_for_changes(const Segment& segment) {
+  for (Word b = 0; b < segment.arena.buckets(); ++b) {
+    check_order(segment.bucket(b));
+    check_collisions(segment.bucket(b));
+  }
 }
 
 }  // namespace keyless::detail

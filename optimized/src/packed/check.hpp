@@ -9,7 +9,10 @@ namespace keyless::detail {
 /// The size of the bucket at the start of `bytes`, which may be anything.
 BucketSize checked_size(std::span<const std::uint8_t> bytes, const Layout& layout);
 
-/// Every bucket of the segment has passed `checked_size`. After this, any operation is safe.
-void check_segment(const Segment& segment, const Plan& plan);
+/// Every bucket of the segment has passed `checked_size`. After this, any query is safe.
+void check_for_queries(const Segment& segment, const Plan& plan);
+
+/// The remaining invariants, which take longer to check. After both, any operation is safe.
+void check_for_changes(const Segment& segment);
 
 }  // namespace keyless::detail

@@ -48,7 +48,8 @@ class PackedEngineFor final : public PackedReader<K, KeyView, PackedEngine<KeyVi
       for (Word b = 0; b < this->plan_.buckets; ++b) {
         checked_size(segment.arena.bucket(b), segment.layout);
       }
-      check_segment(segment, this->plan_);
+      check_for_queries(segment, this->plan_);
+      check_for_changes(segment);
       require(segment.used_bits == segment.count_used_bits(), "a segment has miscounted its bits");
     }
     require(this->size_ == this->table_.size(), "its size is not the sum of its segments' sizes");

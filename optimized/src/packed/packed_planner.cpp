@@ -48,7 +48,7 @@ Plan packed_geometry(const Shape& shape) {
 Plan packed_one_round_plan(const Shape& shape) {
   const Plan plan = packed_geometry(shape);
   // With t = 0 throughout, a third of the keys collide, and among many buckets one might overflow.
-  const unsigned least = Word{plan.segments} * plan.buckets < 4096 ? 0 : 1;
+  const unsigned least = Word{plan.segments} * plan.buckets < 256 ? 0 : 1;
   return best_one_round_plan(plan, std::max(shape.check_bits, least),
                              shape.check_bits + ladder.back());
 }

@@ -13,7 +13,7 @@ struct Segment {
   Word back_bytes_per_key = 0;  // what a key adds to the mean bucket's entries, times 2^32
   Word round_end = 0;
   Word size = 0;       // slots in use: entries, collisions and spilled keys
-  Word used_bits = 0;  // of the arena
+  Word used_bits = 0;  // of the arena; not counted in a read-only one
   Arena arena;
   std::size_t round = 0;
   Spill spill;

@@ -23,9 +23,8 @@ Segment read_segment(const Container& file, std::uint32_t index, MakeArena make_
 
   Segment segment(plan, round, make_arena(bytes, PackedSizer(layout)));
   segment.size = size;
-  segment.used_bits = segment.count_used_bits();
   segment.spill = std::move(spill);
-  check_segment(segment, plan);
+  check_for_queries(segment, plan);
   return segment;
 }
 
@@ -54,6 +53,8 @@ Segment load_segment(const Container& file, std::uint32_t index, Arena arena) {
     return std::move(arena);
   });
   file.release(index);
+  check_for_changes(segment);
+  segment.used_bits = segment.count_used_bits();
   return segment;
 }
 
