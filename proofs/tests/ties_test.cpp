@@ -71,7 +71,8 @@ TEST(Ties, WalkRunReadsTheProvedTable) {
 TEST(Ties, EveryMaskOfALongMoveIsRight) {
   for (Word count = 0; count <= bit_moves::chunk_bits; ++count) {
     for (Word bit = 0; bit < bit_moves::chunk_bits; ++bit) {
-      ASSERT_EQ((bit_moves::chunk_below(count)[bit / 64] >> bit % 64) & 1, bit < count ? 1U : 0U);
+      ASSERT_EQ((bit_moves::chunk_below(count).words[bit / 64] >> bit % 64) & 1,
+                bit < count ? 1U : 0U);
     }
   }
 }
