@@ -123,6 +123,9 @@ Sample sample_table(std::string_view text, bool ended, const TableOptions& optio
   Sample& other = semicolons.even_rows > commas.even_rows ? semicolons : commas;
   if (tabs_fit_best(opening, tabs, other)) return tabs;
   if (other.even_rows > 0 && commas.even_rows == semicolons.even_rows) {
+    if (obeys_csv_quoting(commas) != obeys_csv_quoting(semicolons)) {
+      return std::move(obeys_csv_quoting(commas) ? commas : semicolons);
+    }
     throw InputError(first_filled_line(commas),
                      "commas and semicolons both split the rows evenly; "
                      "choose with --delimiter comma or --delimiter semicolon");

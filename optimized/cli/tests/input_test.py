@@ -155,6 +155,11 @@ class InputTest(CommandCase):
             answers = self.keyless("get", "map", "--key-column", "1", stdin=table).out
             self.assertEqual(answers, lines("123456"))
 
+    def test_a_delimiter_inside_quotes_is_not_the_delimiter(self) -> None:
+        for outer, inner in zip(",;,;\t", ";,\t\t,"):
+            self.build(f'a{outer}"x{inner}y"\nb{outer}"z{inner}"\n', "--labels")
+            self.assertEqual(self.get("a", "b"), [f"x{inner}y", f"z{inner}"])
+
     def test_quotes_in_plain_tsv_belong_to_the_key(self) -> None:
         for keys in (['"', "a", '"a"', '""', '5" nail'], ['"open', 'close"'], ['"a"', "a"]):
             self.build(tsv((key, i) for i, key in enumerate(keys)))

@@ -43,6 +43,9 @@ case $route in
     build_with_cmake -DCMAKE_PREFIX_PATH="$work/prefix"
     run_consumer
     run_command prefix/bin/keyless
+    if grep -qx 'KEYLESS_BUILD_TOOLS:BOOL=ON' "$build_dir/CMakeCache.txt"; then
+      for tool in prove trace diff; do "prefix/bin/keyless-$tool" --help; done
+    fi
     ;;
   pkg_config)
     install_and_move
