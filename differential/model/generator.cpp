@@ -7,27 +7,10 @@
 namespace keyless::differential {
 namespace {
 
-enum class Source {
-  random,
-  stride,  // from the latest key
-  repeat,
-  erased,
-  crowd,      // in the bucket of the first key
-  threshold,  // parts from a present key just before or after the end of some round's fingerprint
-  deep,       // parts from a present key at any depth, down to the last bit
-  edge,       // at either end of a bucket, or of the key space
-  end
-};
-
 /// By `Call`.
-constexpr std::array<unsigned, 8> call_weights{64, 16, 48, 24, 3, 3, 8, 8};
+constexpr std::array<unsigned, 9> call_weights{64, 16, 48, 24, 3, 3, 8, 8, 4};
 constexpr std::uint64_t longest_batch = 40'000;
-constexpr unsigned slot_depth = 6;
-
-template <class Member>
-constexpr unsigned bit_of(Member member) {
-  return 1U << static_cast<unsigned>(member);
-}
+constexpr unsigned slot_depth = 6;  // and 5 in a StableMap, which the range around it covers
 
 Source draw_source(unsigned sources, Choices& choices) {
   if (sources == 0) return Source::random;
@@ -44,13 +27,19 @@ Mix Mix::draw(Choices& choices) {
   mix.sources = choices.one_in(2) ? bit_of(choices.below(static_cast<unsigned>(Source::end)))
                                   : choices.between(0, bit_of(Source::end) - 1);
   mix.wild = choices.one_in(8);
+  mix.unwatched = choices.one_in(3);
+  if (mix.unwatched && choices.one_in(2))
+    mix.calls &= bit_of(Call::insert) | bit_of(choices.below(call_weights.size()));
   return mix;
 }
 
 Generator::Generator(const Setup& setup) : setup_(setup), keys_(setup) {}
 
 Operation Generator::propose(Mix mix, Choices& choices) const {
-  if (setup_.within_budget) mix = {mix.calls, mix.sources & bit_of(Source::stride), false};
+  if (setup_.within_budget) {
+    mix.sources &= bit_of(Source::stride);
+    mix.wild = false;
+  }
   Operation operation{draw_call(mix, choices)};
   for (auto length = draw_length(operation.call, mix, choices); length > 0; --length) {
     operation.keys.push_back(draw_key(operation.call, mix, choices));
@@ -63,6 +52,7 @@ Operation Generator::propose(Mix mix, Choices& choices) const {
   if (operation.call == Call::insert_batch && setup_.plan.segments > 1 && choices.one_in(3)) {
     operation.threads = choices.between(2, 4);
   }
+  operation.unwatched = mix.unwatched && writes(operation.call);
   if (mix.wild && choices.one_in(8)) spoil(operation, choices);
   return operation;
 }
@@ -72,11 +62,12 @@ Call Generator::draw_call(Mix mix, Choices& choices) const {
   if (setup_.plan.shape.engine != detail::EngineKind::dynamic) calls &= ~bit_of(Call::erase);
   if (present_.empty() && !mix.wild) calls &= ~(bit_of(Call::update) | bit_of(Call::erase));
   if (room() == 0 && !choices.one_in(8)) calls &= ~bit_of(Call::insert);
-  // Saving takes time in proportion to the map.
-  if (!choices.one_in(1 + most_slots_ / 8)) calls &= ~(bit_of(Call::reload) | bit_of(Call::view));
+  // These take time in proportion to the map.
+  constexpr unsigned costly = bit_of(Call::reload) | bit_of(Call::view) | bit_of(Call::stats);
+  if (!choices.one_in(1 + most_slots_ / 8)) calls &= ~costly;
 
   Call chosen = Call::query;
-  unsigned total = 8;  // so that a mix of costly calls alone is mostly queries
+  unsigned total = 2;  // so that a mix of costly calls alone is mostly queries
   for (unsigned call = 0; call < call_weights.size(); ++call) {
     if ((calls & bit_of(call)) == 0) continue;
     total += call_weights[call];
@@ -86,7 +77,7 @@ Call Generator::draw_call(Mix mix, Choices& choices) const {
 }
 
 std::uint64_t Generator::draw_length(Call call, Mix mix, Choices& choices) const {
-  if (!takes_many_keys(call)) return call == Call::reload ? 0 : 1;
+  if (!takes_many_keys(call)) return takes_no_key(call) ? 0 : 1;
   // Pipelines work in pieces of about 100 keys, and strings are converted in pieces of 2^14.
   const bool long_one = choices.one_in(1 + most_slots_ / 16);
   const std::uint64_t most = long_one ? 2 * most_slots_ + 250 : 16;
@@ -111,6 +102,12 @@ Key Generator::new_key(Mix mix, Choices& choices) const {
       return present_key(choices);
     case Source::erased:
       return choices.one_in(4) ? erased_ : choices.up_to(keys_.largest());
+    case Source::segment: {
+      const std::uint32_t segment = keys_.locate(first_).segment;
+      Key key = choices.up_to(keys_.largest());
+      while (keys_.locate(key).segment != segment) key = choices.up_to(keys_.largest());
+      return key;
+    }
     case Source::crowd:
       return keys_.neighbour(first_, std::countl_zero(choices.word() | 1), choices);
     case Source::threshold: {

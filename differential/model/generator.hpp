@@ -8,12 +8,32 @@
 
 namespace keyless::differential {
 
+/// The ways to find a key to insert.
+enum class Source {
+  random,
+  stride,  // from the latest key
+  repeat,
+  erased,
+  segment,    // in the segment of the first key
+  crowd,      // in the bucket of the first key
+  threshold,  // parts from a present key just before or after the end of some round's fingerprint
+  deep,       // parts from a present key at any depth, down to the last bit
+  edge,       // at either end of a bucket, or of the key space
+  end
+};
+
+template <class Member>
+constexpr unsigned bit_of(Member member) {
+  return 1U << static_cast<unsigned>(member);
+}
+
 /// The habits of a stretch of operations. Each stretch leaves out some calls and kinds of key,
 /// because an even blend of them all never fills a bucket and never empties a map.
 struct Mix {
-  unsigned calls = 0;    // a set of `Call`s, by bit
-  unsigned sources = 0;  // a set of ways to find a new key, by bit
+  unsigned calls = 0;    // a set of `Call`s, by `bit_of`
+  unsigned sources = 0;  // a set of `Source`s; none means random keys
   bool wild = false;     // with bad arguments, and updates and erases of absent keys
+  bool unwatched = false;
 
   static Mix draw(Choices& choices);
 };
@@ -43,7 +63,7 @@ class Generator {
   KeySpace keys_;
   std::vector<Key> present_;
   std::unordered_set<Key> is_present_;
-  Key first_ = 0;  // crowds gather in its bucket
+  Key first_ = 0;  // crowds gather in its segment and bucket
   Key latest_ = 0;
   Key erased_ = 0;
   std::uint64_t most_slots_ = 0;

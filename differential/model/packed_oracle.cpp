@@ -18,20 +18,6 @@ using detail::slot_bits;
 using reference::Fingerprint;
 using reference::Placement;
 
-/// A segment's share of each round. It does not ask `Plan::round_end`, which is under test.
-reference::Schedule segment_schedule(const detail::Plan& plan) {
-  reference::Schedule schedule;
-  std::uint64_t keys = 0;
-  std::uint64_t end = 0;
-  for (const detail::Round& round : plan.rounds) {
-    keys += round.keys;
-    const std::uint64_t start = end;
-    end = keys / plan.segments + (keys % plan.segments == 0 ? 0 : 1);
-    schedule.push_back({end - start, round.fingerprint_bits});
-  }
-  return schedule;
-}
-
 /// What a bucket holds, in the terms of its limits.
 struct BucketLoad {
   std::uint64_t entries = 0;
@@ -62,14 +48,7 @@ class PackedOracle final : public Oracle {
     Retrieval& segment = segments_.at(place.segment);
     if (segment.collision_set().contains(place)) return segment.update(place, value);
     if (size() == plan_.shape.capacity) return false;
-    if constexpr (!erases) {
-      while (segment.round_is_over()) {
-        segment.reduce();
-        reach_.note(Place::reduction);
-        reach_.note(Place::last_of_many_rounds,
-                    segment.round() >= 2 && segment.round() + 1 == plan_.rounds.size());
-      }
-    }
+    if constexpr (!erases) reduce_if_due(segment, plan_, reach_);
     const bool spills = bucket_is_full(segment, place);
     const auto outcome =
         segment.insert(place, value, spills ? Placement::forced : Placement::by_fingerprint);
@@ -92,7 +71,7 @@ class PackedOracle final : public Oracle {
       reach_.note(Place::promotion, !exact && segment.collision_set().size() < collisions);
       return erased;
     }
-    throw std::logic_error("only the dynamic engine can erase");
+    return Oracle::erase(key);
   }
 
   [[nodiscard]] std::optional<Value> find(Key key) const override {
@@ -100,10 +79,10 @@ class PackedOracle final : public Oracle {
     return segments_.at(place.segment).find(place);
   }
 
-  [[nodiscard]] std::uint64_t size() const override {
-    std::uint64_t keys = 0;
-    for (const Retrieval& segment : segments_) keys += segment.size();
-    return keys;
+  [[nodiscard]] Totals totals() const override {
+    Totals sum;
+    for (const Retrieval& segment : segments_) sum.add(segment);
+    return sum;
   }
 
   void compare_state(AnyEngine engine) const override {
@@ -121,19 +100,6 @@ class PackedOracle final : public Oracle {
                        t_of(segment), plan_.shape.value_bits, detail::remainder_bits(plan_)));
       reach_.note(Place::grown_arena, state.arena_bytes > planned_bytes_);
     }
-  }
-
-  void compare_stats(const Stats& stats) const override {
-    std::uint64_t round = 0;
-    std::uint64_t collisions = 0;
-    for (const Retrieval& segment : segments_) {
-      round = std::max<std::uint64_t>(round, segment.round());
-      collisions += segment.collision_set().size();
-    }
-    expect_equal("stats().round", stats.round, round + 1);
-    expect_equal("stats().collisions", stats.collisions, collisions);
-    expect_equal("stats().value_bytes", stats.value_bytes,
-                 (size() * plan_.shape.value_bits + 7) / 8);
   }
 
  private:
@@ -215,17 +181,13 @@ class PackedOracle final : public Oracle {
   /// Returns the number that are not spilled.
   static std::uint64_t compare_collisions(const detail::SegmentSnapshot& state,
                                           const Retrieval& segment) {
-    auto expected = segment.collision_set();
-    expect_equal("the size of the collision set", state.collisions.size(), expected.size());
     std::uint64_t in_buckets = 0;
-    for (const detail::StoredCollision& stored : state.collisions) {
-      const auto node = expected.extract(stored.location);
-      expect(!node.empty(), "the collision set holds a key that it should not");
-      expect_equal("a collision's value", stored.value, node.mapped().value);
-      expect_equal("whether a key is spilled", stored.spilled,
-                   node.mapped().placement == Placement::forced);
-      in_buckets += stored.spilled ? 0 : 1;
-    }
+    compare_collision_sets(state.collisions, segment, [&](const auto& own, const auto& expected) {
+      expect_equal("a collision's value", own.value, expected.value);
+      expect_equal("whether a key is spilled", own.spilled,
+                   expected.placement == Placement::forced);
+      in_buckets += own.spilled ? 0 : 1;
+    });
     return in_buckets;
   }
 
@@ -242,10 +204,8 @@ std::unique_ptr<Oracle> packed_oracle(const Setup& setup, Reach& reach) {
   using Incremental = reference::IncrementalRetrieval<Location, reference::Truncation>;
   using Dynamic = reference::DynamicRetrieval<Location, reference::Truncation>;
   if (setup.plan.shape.engine == detail::EngineKind::dynamic) {
-    reach.note(Place::dynamic_map);
     return std::make_unique<PackedOracle<Dynamic>>(setup, reach);
   }
-  reach.note(Place::incremental_map);
   return std::make_unique<PackedOracle<Incremental>>(setup, reach);
 }
 

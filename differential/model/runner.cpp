@@ -4,6 +4,7 @@
 #include <array>
 
 #include "model/mismatch.hpp"
+#include "model/values.hpp"
 #include "plan/planner.hpp"
 
 namespace keyless::differential {
@@ -16,11 +17,6 @@ void expect_outcome(const char* who, Outcome actual, Outcome expected) {
                  ", but should give " + names.at(static_cast<std::size_t>(expected)));
 }
 
-bool all_fit(const std::vector<std::uint64_t>& numbers, unsigned bits) {
-  return std::all_of(numbers.begin(), numbers.end(),
-                     [&](std::uint64_t number) { return number <= largest_of(bits); });
-}
-
 }  // namespace
 
 Runner::Runner(const Setup& setup, Reach& reach)
@@ -30,16 +26,21 @@ Runner::Runner(const Setup& setup, Reach& reach)
       reach_(reach),
       map_(new_subject(setup, kernels_)),
       twin_(new_subject(setup, other_than(kernels_))),
-      oracle_(packed_oracle(setup, reach)) {
+      oracle_(new_oracle(setup, reach)),
+      reductions_at_comparison_(reach[Place::reduction]) {
   if (setup.within_budget) budget_bits_ = detail::budget_bits(setup.plan);
   reach_.note(Place::budget, setup.within_budget);
   reach_.note(Place::string_keys, shape_.keys == detail::KeyKind::string);
   reach_.note(Place::narrow_keys, shape_.key_bits < 64);
   reach_.note(Place::one_bit_values, shape_.value_bits == 1);
   reach_.note(Place::word_values, shape_.value_bits == 64);
+  reach_.note(Place::wide_values, shape_.value_bits > 64);
 }
 
 void Runner::apply(const Operation& operation) {
+  const bool unseen = operation.call == Call::insert && operation.unwatched;
+  unwatched_inserts_ = unseen ? unwatched_inserts_ + 1 : 0;
+  reach_.note(Place::unwatched_run, unwatched_inserts_ == 32);
   switch (operation.call) {
     case Call::query:
       return compare_answers(*map_, operation.keys);
@@ -49,30 +50,33 @@ void Runner::apply(const Operation& operation) {
       return reload();
     case Call::view:
       return view(operation.keys);
+    case Call::stats:
+      return compare_stats(*map_);
     default:
       return write(operation);
   }
 }
 
 void Runner::write(const Operation& operation) {
-  const std::uint64_t reductions = reach_[Place::reduction];
   const Outcome expected = predict(operation);
   expect_outcome("the call", map_->write(operation), expected);
   expect_outcome("the call on the twin", write_to_twin(operation, expected), expected);
-  expect_equal("size()", map_->size(), oracle_->size());
-  compare_answers(*map_, operation.keys);
-  if (budget_bits_) expect(8 * map_->memory_bytes() <= *budget_bits_, "the map is over its budget");
-
+  expect_equal("the twin's size()", twin_->size(), oracle_->size());
   reach_.note(Place::full_map, expected == Outcome::full);
   reach_.note(Place::bad_argument, expected == Outcome::bad_argument);
   reach_.note(Place::threads, expected == Outcome::done && operation.threads > 1);
   writes_since_comparison_ += operation.keys.size();
-  if (reach_[Place::reduction] != reductions || writes_since_comparison_ > 8 + map_->size() / 2) {
+  if (operation.unwatched) return;
+
+  expect_equal("size()", map_->size(), oracle_->size());
+  compare_answers(*map_, operation.keys);
+  if (budget_bits_) expect(8 * map_->memory_bytes() <= *budget_bits_, "the map is over its budget");
+  if (reach_[Place::reduction] != reductions_at_comparison_ ||
+      writes_since_comparison_ > 8 + map_->size() / 2) {
     compare_states();
   }
 }
 
-/// The order of the checks matters only to a call that fails several.
 Outcome Runner::predict(const Operation& operation) {
   if (operation.threads == 0) return Outcome::bad_argument;
   if (operation.call == Call::insert_batch &&
@@ -97,6 +101,7 @@ bool Runner::predict_for_key(Call call, Key key, Value value) {
     if (!oracle_->insert(key, value)) return false;
     reach_.note(Place::repeat, present);
     promised_[key] = value;
+    addresses_.erase(key);  // a repeat may get a new slot
     return true;
   }
   const bool done = call == Call::update ? oracle_->update(key, value) : oracle_->erase(key);
@@ -129,12 +134,14 @@ void Runner::compare_answers(const Queries& map, std::span<const Key> keys) cons
     try {
       const bool fits = key <= largest_of(shape_.key_bits);
       const std::optional<Value> expected = fits ? oracle_->find(key) : std::nullopt;
+      // Either member must be able to come first after a write.
+      if (key % 2 == 0) expect_equal("find", map.find(key), expected);
       const Value value = map.get(key);
       if (const auto promise = promised_.find(key); promise != promised_.end()) {
         expect_equal("get of a present key", value, promise->second);
         expect_equal("the reference's value", expected, promise->second);
       }
-      expect_equal("find", map.find(key), expected);
+      if (key % 2 == 1) expect_equal("find", map.find(key), expected);
       if (expected) expect_equal("get", value, expected);
       expect(value <= largest_of(shape_.value_bits), "get gives a value that is too wide");
       expect_equal("the twin's get", twin_->get(key), value);
@@ -145,19 +152,23 @@ void Runner::compare_answers(const Queries& map, std::span<const Key> keys) cons
 }
 
 void Runner::compare_batch(const Queries& map, std::span<const Key> keys) const {
-  compare_answers(map, keys);
   const std::vector<Value> values = map.get_batch(keys);
+  compare_answers(map, keys);
   for (std::size_t i = 0; i < keys.size(); ++i) {
     expect_equal("a value from get_batch", values[i], map.get(keys[i]));
   }
 }
 
 void Runner::compare_stats(const Queries& map) const {
-  expect_equal("size()", map.size(), oracle_->size());
+  const std::uint64_t memory_first = oracle_->size() % 2 == 0 ? map.memory_bytes() : 0;
   const Stats stats = map.stats();
+  expect_equal("size()", map.size(), oracle_->size());
   expect_equal("stats().rounds", stats.rounds, rounds_);
-  oracle_->compare_stats(stats);
-  std::uint64_t rest = map.memory_bytes();
+  const Totals totals = oracle_->totals();
+  expect_equal("stats().round", stats.round, totals.round + 1);
+  expect_equal("stats().collisions", stats.collisions, totals.collisions);
+  expect_equal("stats().value_bytes", stats.value_bytes, (totals.size * shape_.value_bits + 7) / 8);
+  std::uint64_t rest = memory_first != 0 ? memory_first : map.memory_bytes();
   for (const std::uint64_t part :
        {stats.value_bytes, stats.fingerprint_bytes, stats.reduction_bytes, stats.collision_bytes,
         stats.offset_bytes, stats.bookkeeping_bytes, stats.free_bytes}) {
@@ -178,13 +189,27 @@ void Runner::compare_states() {
   for (const auto& promise : promised_) {
     expect_equal("a present key's value from get_batch", *value++, promise.second);
   }
+  if (shape_.engine == detail::EngineKind::stable) compare_addresses();
   writes_since_comparison_ = 0;
+  reductions_at_comparison_ = reach_[Place::reduction];
   reach_.note(Place::comparison);
+}
+
+void Runner::compare_addresses() {
+  if (shape_.value_bits % 8 != 0) return;
+  for (const auto& [key, value] : promised_) {
+    const std::span<const std::byte> bytes = map_->value_in_place(key);
+    expect(!bytes.empty(), "view of a present key is empty");
+    expect_equal("view of a present key", value_of(bytes, shape_.value_bits), value);
+    expect(addresses_.emplace(key, bytes.data()).first->second == bytes.data(),
+           "a value has moved");
+  }
 }
 
 void Runner::reload() {
   kernels_ = other_than(kernels_);
   map_ = load_subject(map_->save(), kernels_);
+  addresses_.clear();
   compare_states();
   reach_.note(Place::reload);
 }

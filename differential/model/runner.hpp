@@ -29,6 +29,7 @@ class Runner {
   void compare_answers(const Queries& map, std::span<const Key> keys) const;
   void compare_batch(const Queries& map, std::span<const Key> keys) const;
   void compare_stats(const Queries& map) const;
+  void compare_addresses();
   void reload();
   void view(std::span<const Key> keys) const;
   [[nodiscard]] std::vector<Key> present_keys() const;
@@ -42,7 +43,10 @@ class Runner {
   std::unique_ptr<Subject> twin_;
   std::unique_ptr<Oracle> oracle_;
   std::map<Key, Value> promised_;
+  std::map<Key, const void*> addresses_;  // of a StableMap's values, at the last comparison
   std::uint64_t writes_since_comparison_ = 0;
+  std::uint64_t reductions_at_comparison_ = 0;
+  std::uint64_t unwatched_inserts_ = 0;
 };
 
 /// Runs a whole script. Any failure, an unexpected exception too, is a `Mismatch` that says where.

@@ -16,8 +16,8 @@ using detail::EngineKind;
 using detail::KernelSet;
 using detail::KeyKind;
 
-constexpr std::array<std::string_view, 8> call_names{"insert",       "update",    "erase",  "query",
-                                                     "insert_batch", "get_batch", "reload", "view"};
+constexpr std::array<std::string_view, 9> call_names{
+    "insert", "update", "erase", "query", "insert_batch", "get_batch", "reload", "view", "stats"};
 
 std::string_view name_of(Call call) { return call_names.at(static_cast<std::size_t>(call)); }
 std::string_view name_of(bool answer) { return answer ? "yes" : "no"; }
@@ -133,9 +133,9 @@ class ScriptParser {
   }
 
   [[nodiscard]] Operation operation(EngineKind engine) const {
-    Operation operation{
-        parse_name(words_[0], {Call::insert, Call::update, Call::erase, Call::query,
-                               Call::insert_batch, Call::get_batch, Call::reload, Call::view})};
+    Operation operation{parse_name(
+        words_[0], {Call::insert, Call::update, Call::erase, Call::query, Call::insert_batch,
+                    Call::get_batch, Call::reload, Call::view, Call::stats})};
     if (operation.call == Call::erase && engine != EngineKind::dynamic) {
       throw std::invalid_argument("only the dynamic engine can erase");
     }
@@ -145,6 +145,8 @@ class ScriptParser {
       if (operation.call == Call::insert_batch && word.starts_with(threads)) {
         operation.threads = static_cast<unsigned>(
             parse_number("threads", word.substr(threads.size()), most_threads));
+      } else if (writes(operation.call) && word == "unwatched") {
+        operation.unwatched = true;
       } else if (takes_values(operation.call)) {
         const auto [key, value] = parse_pair(word);
         operation.keys.push_back(parse_number("a key", key));
@@ -153,7 +155,7 @@ class ScriptParser {
         operation.keys.push_back(parse_number("a key", word));
       }
     }
-    const std::size_t keys = operation.call == Call::reload ? 0 : 1;
+    const std::size_t keys = takes_no_key(operation.call) ? 0 : 1;
     if (!takes_many_keys(operation.call) && operation.keys.size() != keys) {
       throw std::invalid_argument(words_[0] + (keys == 0 ? " takes no key" : " takes one key"));
     }
@@ -182,6 +184,7 @@ std::ostream& operator<<(std::ostream& out, const Setup& setup) {
 
 std::ostream& operator<<(std::ostream& out, const Operation& operation) {
   out << name_of(operation.call);
+  if (operation.unwatched) out << " unwatched";
   if (operation.threads != 1) out << " threads=" << operation.threads;
   for (std::size_t i = 0; i < operation.keys.size(); ++i) {
     out << ' ' << operation.keys[i];

@@ -15,6 +15,7 @@ namespace keyless::differential {
 
 /// For a map of strings, a number stands for its `spelling`: see keys.hpp.
 using Key = std::uint64_t;
+/// For values over 64 bits, a number stands for its `value_bytes`: see values.hpp.
 using Value = std::uint64_t;
 
 struct Setup {
@@ -37,6 +38,7 @@ enum class Call {
   get_batch,
   reload,  // save, and go on with the loaded map on the other kernel set
   view,    // save, and query a `MapView` for the given keys and all that are present
+  stats,   // and `memory_bytes`
 };
 
 struct Operation {
@@ -44,6 +46,8 @@ struct Operation {
   std::vector<Key> keys = {};
   std::vector<Value> values = {};  // one for each key, if the call writes values
   unsigned threads = 1;
+  /// Nothing looks at the map after this write, so the next call finds any work that it put off.
+  bool unwatched = false;
 
   friend bool operator==(const Operation&, const Operation&) = default;
 };
@@ -58,6 +62,10 @@ struct Script {
 constexpr bool takes_values(Call call) {
   return call == Call::insert || call == Call::update || call == Call::insert_batch;
 }
+
+constexpr bool writes(Call call) { return takes_values(call) || call == Call::erase; }
+
+constexpr bool takes_no_key(Call call) { return call == Call::reload || call == Call::stats; }
 
 constexpr bool takes_many_keys(Call call) {
   return call == Call::insert_batch || call == Call::get_batch || call == Call::view;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <keyless/errors.hpp>
+
 #include "plan/planner.hpp"
 
 namespace keyless::differential {
@@ -11,12 +13,17 @@ using detail::EngineKind;
 
 detail::Shape draw_shape(Choices& choices, std::uint64_t capacity) {
   detail::Shape shape;
-  shape.engine = choices.among({EngineKind::incremental, EngineKind::dynamic});
+  shape.engine = choices.among({EngineKind::incremental, EngineKind::dynamic, EngineKind::stable});
   shape.keys = choices.one_in(3) ? detail::KeyKind::string : detail::KeyKind::integer;
   shape.capacity = capacity;
   // One load reads 57 bits, so wider fields take another path.
   shape.value_bits =
       choices.one_in(2) ? choices.between(1, 64) : choices.among({1U, 8U, 32U, 57U, 58U, 64U});
+  if (shape.engine == EngineKind::stable && choices.one_in(3)) {
+    shape.value_bits =
+        65 + static_cast<unsigned>(choices.magnitude(detail::max_stable_value_bits - 65));
+    if (choices.one_in(2)) shape.value_bits = (shape.value_bits + 7) / 8 * 8;
+  }
   if (shape.keys == detail::KeyKind::integer && choices.one_in(3)) {
     const auto least =
         static_cast<unsigned>(std::bit_width(std::max<std::uint64_t>(capacity, 2) - 1));
@@ -25,26 +32,8 @@ detail::Shape draw_shape(Choices& choices, std::uint64_t capacity) {
   return shape;
 }
 
-detail::Plan draw_packed_plan(Choices& choices, const detail::Shape& shape) {
-  detail::Plan plan{shape, choices.among({1U, 1U, 1U, 2U, 3U, 5U}), 1, {}};
-  const std::uint64_t load = choices.among({50U, 64U, 3U, 25U, 110U, 250U});
-  plan.buckets = static_cast<std::uint32_t>(shape.capacity / plan.segments / load + 1);
-  const unsigned most_bits = choices.among({3U, 9U, 16U, detail::max_fingerprint_bits});
-  const std::uint64_t rounds = shape.engine == EngineKind::dynamic ? 1 : choices.between(1, 7);
-  plan.rounds =
-      draw_rounds(choices, shape.capacity, std::min(rounds, shape.capacity), 0, most_bits);
-
-  // The remainders of strings grow with the capacity, and pass 64 bits only in huge maps. Buckets
-  // have a largest size, so a huge map with few of them is small.
-  if (shape.keys == detail::KeyKind::string && choices.one_in(3)) {
-    plan.shape.capacity = std::max(detail::max_capacity >> choices.up_to(24), shape.capacity);
-    plan.rounds.back().keys += plan.shape.capacity - shape.capacity;
-  }
-  return plan;
-}
-
-}  // namespace
-
+/// `count` rounds that share `keys` >= `count` keys, with t falling from at most `most_bits` to at
+/// least `least_bits`. Fewer, if there are not that many values of t.
 std::vector<detail::Round> draw_rounds(Choices& choices, std::uint64_t keys, std::uint64_t count,
                                        unsigned least_bits, unsigned most_bits) {
   std::vector<detail::Round> rounds;
@@ -61,6 +50,44 @@ std::vector<detail::Round> draw_rounds(Choices& choices, std::uint64_t keys, std
   return rounds;
 }
 
+detail::Plan draw_plan(Choices& choices, const detail::Shape& shape) {
+  detail::Plan plan{shape, choices.among({1U, 1U, 1U, 2U, 3U, 5U}), 1, {}};
+  const std::uint64_t load = choices.among({50U, 64U, 3U, 25U, 110U, 250U});
+  plan.buckets = static_cast<std::uint32_t>(shape.capacity / plan.segments / load + 1);
+  const unsigned most_bits = choices.among({3U, 9U, 16U, detail::max_fingerprint_bits});
+  const std::uint64_t rounds = shape.engine == EngineKind::dynamic ? 1 : choices.between(1, 7);
+  plan.rounds =
+      draw_rounds(choices, shape.capacity, std::min(rounds, shape.capacity), 0, most_bits);
+
+  // The remainders of strings grow with the capacity, and pass 64 bits only in huge maps. Buckets
+  // have a largest size, so a huge map with few of them is small, unless it has value arrays.
+  const bool stable = shape.engine == EngineKind::stable;
+  if (shape.keys == detail::KeyKind::string && choices.one_in(stable ? 16 : 3)) {
+    if (stable) plan.shape.value_bits = 1;
+    const std::uint64_t huge = stable ? 1U << 18 : detail::max_capacity >> choices.up_to(24);
+    plan.shape.capacity = std::max(huge, shape.capacity);
+    plan.rounds.back().keys += plan.shape.capacity - shape.capacity;
+  }
+  // A large StableMap may not start with a tiny round.
+  if (!is_valid(plan)) {
+    const auto fewer = [](detail::Round a, detail::Round b) { return a.keys < b.keys; };
+    std::swap(plan.rounds[0].keys,
+              std::max_element(plan.rounds.begin(), plan.rounds.end(), fewer)->keys);
+  }
+  return plan;
+}
+
+}  // namespace
+
+bool is_valid(const detail::Plan& plan) {
+  try {
+    validate(plan);
+    return true;
+  } catch (const ArgumentError&) {
+    return false;
+  }
+}
+
 Setup draw_setup(Choices& choices, std::uint64_t keys) {
   Setup setup;
   setup.seed = choices.up_to(largest_of(16));
@@ -72,7 +99,7 @@ Setup draw_setup(Choices& choices, std::uint64_t keys) {
     setup.plan = detail::make_plan(shape);
     setup.within_budget = choices.one_in(2);
   } else {
-    setup.plan = draw_packed_plan(choices, shape);
+    setup.plan = draw_plan(choices, shape);
   }
   return setup;
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "model/setups.hpp"
+
 namespace keyless::differential {
 namespace {
 
@@ -38,7 +40,7 @@ class Shrinker {
   bool attempt(const std::function<void(Script&)>& change) {
     Script candidate = best_;
     change(candidate);
-    if (candidate == best_ || !fails_(candidate)) return false;
+    if (candidate == best_ || !is_valid(candidate.setup.plan) || !fails_(candidate)) return false;
     best_ = std::move(candidate);
     improved_ = true;
     return true;
@@ -57,6 +59,7 @@ class Shrinker {
   }
 
   void simplify_operation(std::size_t i) {
+    attempt([&](Script& script) { script.operations[i].unwatched = false; });
     if (!takes_many_keys(best_.operations[i].call)) return;
     attempt([&](Script& script) { script.operations[i].threads = 1; });
     cut(best_.operations[i].keys.size(), [&](Script& script, std::size_t first, std::size_t end) {

@@ -5,6 +5,7 @@
 #include "access.hpp"
 #include "file/save.hpp"
 #include "model/keys.hpp"
+#include "model/values.hpp"
 
 namespace keyless::differential {
 namespace {
@@ -37,17 +38,28 @@ void with_batch(std::span<const Key> keys, Use use) {
 template <class MapKey, class Interface>
 class QueriesOn : public Interface {
  public:
-  explicit QueriesOn(std::shared_ptr<detail::ReadableMap<MapKey>> map) : map_(std::move(map)) {}
+  explicit QueriesOn(std::shared_ptr<detail::ReadableMap<MapKey>> map)
+      : map_(std::move(map)), value_bits_(map_->options().value_bits) {}
 
-  [[nodiscard]] Value get(Key key) const final { return map_->get(key_for_map<MapKey>(key)); }
+  [[nodiscard]] Value get(Key key) const final {
+    return wide() ? find(key).value_or(0) : map_->get(key_for_map<MapKey>(key));
+  }
 
   [[nodiscard]] std::optional<Value> find(Key key) const final {
-    return map_->find(key_for_map<MapKey>(key));
+    if (!wide() && key % 3 != 0) return map_->find(key_for_map<MapKey>(key));
+    std::array<std::byte, most_value_bytes> buffer;
+    const auto bytes = std::span(buffer).first((value_bits_ + 7) / 8);
+    if (!map_->find(key_for_map<MapKey>(key), bytes)) return {};
+    return value_of(bytes, value_bits_);
   }
 
   [[nodiscard]] std::vector<Value> get_batch(std::span<const Key> keys) const final {
     std::vector<Value> values(keys.size(), largest_of(64));
-    with_batch<MapKey>(keys, [&](auto batch) { map_->get_batch(batch, values); });
+    if (wide()) {
+      std::transform(keys.begin(), keys.end(), values.begin(), [&](Key key) { return get(key); });
+    } else {
+      with_batch<MapKey>(keys, [&](auto batch) { map_->get_batch(batch, values); });
+    }
     return values;
   }
 
@@ -56,7 +68,10 @@ class QueriesOn : public Interface {
   [[nodiscard]] Stats stats() const final { return map_->stats(); }
 
  protected:
+  [[nodiscard]] bool wide() const { return value_bits_ > 64; }
+
   std::shared_ptr<detail::ReadableMap<MapKey>> map_;
+  unsigned value_bits_;
 };
 
 template <class MapKey>
@@ -66,12 +81,20 @@ class SubjectOn final : public QueriesOn<MapKey, Subject> {
 
   Outcome write(const Operation& operation) override {
     try {
-      return call(operation) ? Outcome::done : Outcome::absent;
+      if (operation.call == Call::erase) {
+        return outcome_of(
+            map<DynamicMap<MapKey>>().erase(key_for_map<MapKey>(operation.keys.at(0))));
+      }
+      return outcome_of(passes_bytes(operation) ? write_bytes(operation) : write_words(operation));
     } catch (const CapacityError&) {
       return Outcome::full;
     } catch (const ArgumentError&) {
       return Outcome::bad_argument;
     }
+  }
+
+  [[nodiscard]] std::span<const std::byte> value_in_place(Key key) const override {
+    return map<StableMap<MapKey>>().view(key_for_map<MapKey>(key));
   }
 
   [[nodiscard]] FileBytes save() const override {
@@ -89,17 +112,37 @@ class SubjectOn final : public QueriesOn<MapKey, Subject> {
     return static_cast<Map&>(*this->map_);
   }
 
-  bool call(const Operation& operation) {
+  static Outcome outcome_of(bool done) { return done ? Outcome::done : Outcome::absent; }
+
+  /// A StableMap takes narrow values either way. Bytes would cut off a value that is too wide.
+  [[nodiscard]] bool passes_bytes(const Operation& operation) const {
+    if (this->wide()) return true;
+    if (Access::engine(map()).plan().shape.engine != detail::EngineKind::stable) return false;
+    return !operation.keys.empty() && operation.keys[0] % 2 == 1 &&
+           all_fit(operation.values, this->value_bits_);
+  }
+
+  bool write_words(const Operation& operation) {
+    const std::span<const Value> values = operation.values;
+    return write_to(map(), operation, values, values.empty() ? 0 : values[0]);
+  }
+
+  bool write_bytes(const Operation& operation) {
+    const std::vector<std::byte> bytes = value_bytes(operation.values, this->value_bits_);
+    const std::span<const std::byte> values = bytes;
+    return write_to(map<StableMap<MapKey>>(), operation, values, values);
+  }
+
+  template <class Map, class Values, class One>
+  static bool write_to(Map& target, const Operation& operation, Values all, One first) {
     if (operation.call == Call::insert_batch) {
-      with_batch<MapKey>(operation.keys, [&](auto batch) {
-        map().insert_batch(batch, operation.values, operation.threads);
-      });
+      with_batch<MapKey>(operation.keys,
+                         [&](auto batch) { target.insert_batch(batch, all, operation.threads); });
       return true;
     }
     const auto key = key_for_map<MapKey>(operation.keys.at(0));
-    if (operation.call == Call::erase) return map<DynamicMap<MapKey>>().erase(key);
-    if (operation.call == Call::update) return map().update(key, operation.values.at(0));
-    map().insert(key, operation.values.at(0));
+    if (operation.call == Call::update) return target.update(key, first);
+    target.insert(key, first);
     return true;
   }
 };
@@ -111,10 +154,15 @@ std::shared_ptr<detail::ReadableMap<typename Map::key_type>> share(std::unique_p
 
 template <class MapKey>
 std::unique_ptr<Subject> subject_around(std::unique_ptr<detail::Engine<ViewOf<MapKey>>> engine) {
-  const bool dynamic = engine->plan().shape.engine == detail::EngineKind::dynamic;
-  return std::make_unique<SubjectOn<MapKey>>(
-      dynamic ? share<DynamicMap<MapKey>>(std::move(engine))
-              : share<IncrementalMap<MapKey>>(std::move(engine)));
+  using Made = SubjectOn<MapKey>;
+  switch (engine->plan().shape.engine) {
+    case detail::EngineKind::dynamic:
+      return std::make_unique<Made>(share<DynamicMap<MapKey>>(std::move(engine)));
+    case detail::EngineKind::stable:
+      return std::make_unique<Made>(share<StableMap<MapKey>>(std::move(engine)));
+    default:
+      return std::make_unique<Made>(share<IncrementalMap<MapKey>>(std::move(engine)));
+  }
 }
 
 /// Calls `make` with a key of the plan's type, and kernels that this CPU has.

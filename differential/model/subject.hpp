@@ -16,6 +16,7 @@ using FileBytes = std::vector<std::uint8_t>;
 using AnyEngine =
     std::variant<const detail::Engine<std::uint64_t>*, const detail::Engine<std::string_view>*>;
 
+/// Values over 64 bits have no `get`, so `find` stands in for it, with 0 for an empty answer.
 class Queries {
  public:
   virtual ~Queries() = default;
@@ -35,6 +36,9 @@ class Subject : public Queries {
  public:
   /// Makes the call, which is an insert, update, erase or batch of inserts.
   virtual Outcome write(const Operation& operation) = 0;
+
+  /// `StableMap::view`.
+  [[nodiscard]] virtual std::span<const std::byte> value_in_place(Key key) const = 0;
 
   [[nodiscard]] virtual FileBytes save() const = 0;
   virtual void check_invariants() const = 0;

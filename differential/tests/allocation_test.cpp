@@ -126,7 +126,7 @@ class FailingRuns {
       map = load_subject(map->save(), script_.setup.kernels);
     } else if (operation.call == Call::view) {
       query_view(*map, operation.keys);
-    } else if (takes_values(operation.call) || operation.call == Call::erase) {
+    } else if (writes(operation.call)) {
       map->write(operation);
     } else {
       static_cast<void>(map->get_batch(operation.keys));
@@ -199,13 +199,14 @@ Script hungry_script(EngineKind engine, std::uint64_t seed) {
   Choices choices(seed);
   Script script{draw_setup(choices, keys)};
   while (script.setup.plan.shape.engine != engine || script.setup.within_budget ||
+         (engine == EngineKind::stable && script.setup.plan.shape.capacity > keys) ||
          (script.setup.plan.shape.keys == detail::KeyKind::string) != (seed % 4 == 0)) {
     script.setup = draw_setup(choices, keys);
   }
   Generator generator(script.setup);
   const unsigned sources = Mix::draw(choices).sources;
   for (std::uint64_t inserted = 0; inserted < keys;) {
-    const unsigned calls = choices.one_in(8) ? ~0U : 1U << static_cast<unsigned>(Call::insert);
+    const unsigned calls = choices.one_in(8) ? ~0U : bit_of(Call::insert);
     const Operation operation = generator.propose({calls, sources}, choices);
     if (operation.call == Call::query) continue;
     generator.note(operation);
@@ -242,8 +243,27 @@ TEST_P(Allocation, ALargeBlockFromTheKernelFailsToo) {
   EXPECT_GT(failed_mappings, before);
 }
 
+TEST_P(Allocation, QueriesAndErasesNeedNone) {
+  for (std::uint64_t seed = 1; seed < 40; seed += 2) {
+    const Script script = hungry_script(GetParam(), seed);
+    const auto map = new_subject(script.setup, script.setup.kernels);
+    for (const Operation& operation : script.operations) {
+      const bool inserts = operation.call == Call::insert || operation.call == Call::insert_batch;
+      if (inserts) map->write(operation);
+      if (inserts || operation.keys.empty()) continue;
+      allocations_left = 0;
+      ASSERT_TRUE(watched([&] {
+        if (operation.call == Call::erase) map->write(operation);
+        static_cast<void>(map->get(operation.keys[0]) + map->size() + map->memory_bytes());
+      })) << "seed "
+          << seed << ": " << operation;
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Engines, Allocation,
-                         testing::Values(EngineKind::incremental, EngineKind::dynamic),
+                         testing::Values(EngineKind::incremental, EngineKind::stable,
+                                         EngineKind::dynamic),
                          [](const auto& test) { return std::string(name_of(test.param)); });
 
 }  // namespace

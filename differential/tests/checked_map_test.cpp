@@ -28,7 +28,8 @@ class CheckedMapTest : public testing::Test {
   }
 };
 
-using CheckedTypes = testing::Types<IncrementalMap<std::uint64_t>, DynamicMap<std::string>>;
+using CheckedTypes =
+    testing::Types<IncrementalMap<std::uint64_t>, StableMap<std::string>, DynamicMap<std::string>>;
 TYPED_TEST_SUITE(CheckedMapTest, CheckedTypes, );
 
 TYPED_TEST(CheckedMapTest, StopsTheUpdateThatAPlainMapWouldTake) {
@@ -70,6 +71,17 @@ TYPED_TEST(CheckedMapTest, TakesOverAMapWithItsKeys) {
   EXPECT_TRUE(map.update(this->key(1), 2));
   EXPECT_EQ(map.unchecked().get(this->key(1)), 2U);
   EXPECT_THROW(map.update(this->key(2), 2), ArgumentError);
+}
+
+TEST(CheckedWideValues, GoInAndOutAsBytes) {
+  CheckedMap<StableMap<std::uint64_t>> map({.capacity = 10, .value_bits = 72});
+  const std::vector<std::byte> one(9, std::byte{1});
+  const std::vector<std::byte> two(18, std::byte{2});
+  map.insert(1, one);
+  map.insert_batch(std::vector<std::uint64_t>{2, 3}, two);
+  EXPECT_TRUE(map.update(3, one));
+  EXPECT_THAT(map.view(3), testing::ElementsAreArray(one));
+  EXPECT_THROW(map.update(4, one), ArgumentError);
 }
 
 TEST(CheckedErase, NamesTheAbsentKey) {

@@ -78,7 +78,7 @@ TEST(Shrink, KeepsOnlyWhatTheFailureNeeds) {
 void compare_after(const Setup& setup, const std::function<void(Subject&, Oracle&)>& differ) {
   Reach reach;
   const auto map = new_subject(setup, setup.kernels);
-  const auto oracle = packed_oracle(setup, reach);
+  const auto oracle = new_oracle(setup, reach);
   for (const Key key : {1, 2, 3}) {
     map->write({Call::insert, {key}, {5}});
     oracle->insert(key, 5);

@@ -25,7 +25,7 @@ class Step : public rc::state::Command<Generator, Runner> {
 
   void run(const Generator&, Runner& runner) const override {
     runner.apply(operation_);
-    runner.compare_states();
+    if (!operation_.unwatched) runner.compare_states();
   }
 
   void show(std::ostream& out) const override { out << operation_; }
@@ -82,6 +82,7 @@ void check_state_machine(detail::EngineKind engine) {
 }
 
 TEST(StateMachine, IncrementalMap) { check_state_machine(detail::EngineKind::incremental); }
+TEST(StateMachine, StableMap) { check_state_machine(detail::EngineKind::stable); }
 TEST(StateMachine, DynamicMap) { check_state_machine(detail::EngineKind::dynamic); }
 
 TEST(Campaign, ReachesEveryHardPlaceWithNoMismatch) {

@@ -96,6 +96,14 @@ TEST(TinyUniverse, InsertsAndErasesOfFourKeysWithTwoFingerprints) {
   EXPECT_GT(all.reach[Place::promotion], 0U);
 }
 
+TEST(TinyUniverse, AllKeysOfThreeBitsInAStableMap) {
+  const auto setup = tiny_setup(detail::EngineKind::stable, 3, {{3, 1}, {2, 0}});
+  const EverySequence all(setup, {0, 1, 2, 3, 4, 5, 6, 7}, {Call::insert});
+  EXPECT_EQ(all.sequences, sequences_of_eight);
+  EXPECT_GT(all.reach[Place::reduction], 0U);
+  EXPECT_GT(all.reach[Place::collision], 0U);
+}
+
 TEST(TinyUniverse, AllKeysOfTwoBits) {
   const auto setup = tiny_setup(detail::EngineKind::incremental, 2, {{2, 1}, {2, 0}});
   const EverySequence all(setup, {0, 1, 2, 3}, {Call::insert});

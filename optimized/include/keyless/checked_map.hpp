@@ -26,6 +26,10 @@ namespace keyless {
 /// sizes and saved files are those of the plain map: `memory_bytes` does not count the keys.
 template <class Map>
 class CheckedMap : private Map {
+  using Bytes = std::span<const std::byte>;
+  static constexpr bool takes_bytes = requires(const Map& map) { map.view({}); };
+  static constexpr bool erases = requires(Map & map) { map.erase({}); };
+
  public:
   using typename Map::key_type;
   using typename Map::key_view;
@@ -48,7 +52,7 @@ class CheckedMap : private Map {
   using Map::size;
   using Map::stats;
 
-  /// The plain map, for its other const members.
+  /// The plain map, for code that only reads.
   [[nodiscard]] const Map& unchecked() const { return *this; }
 
   void insert(key_view key, std::uint64_t value) {
@@ -73,11 +77,34 @@ class CheckedMap : private Map {
   }
 
   /// Throws `ArgumentError`, and changes nothing, if the key is absent.
-  bool erase(key_view key) requires requires(Map& map) { map.erase(key); }
-  {
+  bool erase(key_view key) requires erases {
     keys_.erase(require_present("erase", key));
     return Map::erase(key);
   }
+
+  // The members of a `StableMap` that pass values as bytes.
+
+  void insert(key_view key, Bytes value) requires takes_bytes {
+    adding(std::span<const key_view>(&key, 1), [&] { Map::insert(key, value); });
+  }
+
+  void insert_batch(std::span<const key_view> keys, Bytes values,
+                    unsigned threads = 1) requires takes_bytes {
+    adding(keys, [&] { Map::insert_batch(keys, values, threads); });
+  }
+
+  void insert_batch(std::span<const std::string> keys, Bytes values,
+                    unsigned threads = 1) requires takes_bytes
+      && std::same_as<key_type, std::string> {
+    adding(keys, [&] { Map::insert_batch(keys, values, threads); });
+  }
+
+  bool update(key_view key, Bytes value) requires takes_bytes {
+    require_present("update", key);
+    return Map::update(key, value);
+  }
+
+  [[nodiscard]] Bytes view(key_view key) const requires takes_bytes { return Map::view(key); }
 
  private:
   /// Notes the keys first, since that may run out of memory, and forgets them if `insert` throws.
