@@ -49,8 +49,8 @@ Plan stable_one_round_plan(const Shape& shape) {
   return best_one_round_plan(stable_geometry(shape), least, least + most_extra_bits);
 }
 
-/// The engine runs any number of rounds, but at real sizes a third saves at most a tenth of a bit a
-/// key or so, and makes inserts a third dearer.
+/// The engine runs any number of rounds, but at real sizes a third saves almost nothing, and makes
+/// inserts a third dearer.
 Plan stable_plan(const Shape& shape) {
   Plan plan = stable_one_round_plan(shape);
   if (plan.buckets == 1) return plan;

@@ -34,8 +34,7 @@ void fill_value(std::vector<std::byte>& value, Word number, unsigned bits) {
   value.back() &= std::byte(0xff >> (8 * value.size() - bits));
 }
 
-/// A map frees no memory but its short lists of arrays, and keeps all that it allocates, so its
-/// size when full is its peak. The samples confirm that it never falls.
+/// A reduction works in place, so the most that the map owns after an insert is its peak.
 void print_space(Word keys, unsigned value_bits, unsigned check_bits) {
   Map map({.capacity = keys, .value_bits = value_bits, .check_bits = check_bits, .seed = 1});
   std::vector<std::byte> value((value_bits + 7) / 8);
