@@ -47,9 +47,7 @@ std::optional<Plan> balance_rounds(Plan plan, RoundSteps steps_for) {
   std::vector<std::int64_t> ends(plan.rounds.size() - 1, share);
   for (int iteration = 0;; ++iteration) {
     std::int64_t limit = share;  // keeps the rounds apart
-    for (auto end = ends.rbegin(); end != ends.rend(); ++end) {
-      limit = *end = std::min(*end, limit - 1);
-    }
+    for (std::size_t j = ends.size(); j-- > 0;) limit = ends[j] = std::min(ends[j], limit - 1);
     if (!set_round_ends(plan, ends)) return {};
     if (iteration == iterations) return plan;
     const std::vector<std::int64_t> steps = steps_for(plan);
