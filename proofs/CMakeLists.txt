@@ -4,6 +4,12 @@ find_package(nlohmann_json REQUIRED)
 find_path(KEYLESS_Z3_INCLUDE_DIR z3++.h REQUIRED)
 find_library(KEYLESS_Z3_LIBRARY z3 REQUIRED)
 
+# One translation unit a target compiles faster. clang-tidy needs the files apart.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
 file(GLOB proof_sources CONFIGURE_DEPENDS core/*.cpp paper/*.cpp kernels/*.cpp budget/*.cpp)
 add_library(keyless_proofs STATIC
   ${proof_sources} cli/program.cpp cli/prover.cpp cli/schedule_file.cpp)
@@ -15,7 +21,6 @@ target_link_libraries(keyless_proofs
 target_compile_definitions(keyless_proofs PRIVATE KEYLESS_PROVE_VERSION="${PROJECT_VERSION}")
 # The time goes to Z3, so optimising this code would only slow the build.
 target_compile_options(keyless_proofs PRIVATE -O0)
-set_target_properties(keyless_proofs PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(cli/program.cpp cli/schedule_file.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -36,7 +36,7 @@ void extraction(Claim& c) {
   c.conclude(detail::extract_three(word, mask) == packed);
 }
 
-/// The last three lines of `walk_short_run`, which is not a template. A test holds it to them.
+/// The last three lines of `walk_short_run`, which takes real words. A test holds it to them.
 W short_trie_leaf(const W& code, const W& path) {
   std::vector<std::uint16_t> depths;
   std::vector<std::uint16_t> leaves;
