@@ -17,3 +17,7 @@ add_test(NAME diff_command_test
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/diff_command_test.py)
 set_tests_properties(diff_command_test PROPERTIES
   ENVIRONMENT KEYLESS_DIFF=$<TARGET_FILE:keyless-diff>)
+
+# `./run mutate` is too slow for CI, which only sees to it that its faults stay up to date.
+add_test(NAME faults_still_apply
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/../adequacy/mutate.py --list)

@@ -1,0 +1,83 @@
+// The table reader on any bytes. The input's last bytes choose the options, so that a plain table
+// is a good start for a corpus.
+#include "table/table_reader.hpp"
+#include "target.hpp"
+
+namespace keyless::differential {
+namespace {
+
+constexpr std::size_t option_bytes = 10;
+
+table::TableOptions draw_options(Choices& choices) {
+  using table::Header, table::Quotes, table::Values;
+  table::TableOptions options;
+  options.int_keys = choices.one_in(2);
+  options.values = choices.among({Values::numbers, Values::labels, Values::none});
+  options.encoding =
+      choices.among({"", "", "", "bytes", "windows-1252", "UTF-16LE", "SHIFT_JIS", "?"});
+  if (const char c = choices.among({'\0', '\0', '\0', '\t', ',', ';', ' ', '|'}); c != '\0') {
+    options.delimiter = c;
+  }
+  options.quotes = choices.among({Quotes::detect, Quotes::csv, Quotes::literal});
+  options.header = choices.among({Header::detect, Header::none, Header::present});
+  options.header_line = choices.below(4);
+  if (options.header != Header::present) options.header_line = 0;
+  options.key_column = choices.among({"", "", "", "1", "2", "key", "0", "99999999999999999999"});
+  options.value_column = choices.among({"", "", "", "1", "2", "3", "value", "key"});
+  if (options.values == Values::none) options.value_column.clear();
+  return options;
+}
+
+/// All that a caller can see: the notes, the rows and the error.
+std::string transcript_of(std::string_view bytes, std::size_t piece,
+                          const table::TableOptions& options) {
+  constexpr int most_rows = 2000;  // gzip can make a thousand rows of a byte
+  std::string transcript;
+  try {
+    table::TableReader reader(std::make_unique<table::MemorySource>(bytes, piece), options,
+                              [&](const std::string& note) { transcript += note + '\n'; });
+    std::uint64_t line = 0;
+    const table::Row* row = nullptr;
+    for (int rows = 0; rows < most_rows && (row = reader.next()) != nullptr; ++rows) {
+      expect(row->line > line, "line numbers do not rise");
+      line = row->line;
+      transcript.append(std::to_string(line)).append(":").append(row->key).append("=");
+      if (options.int_keys && !row->blank) {
+        expect_equal("an integer key", row->int_key, table::parse_int_key(row->key));
+      }
+      if (options.values == table::Values::labels) transcript += row->label;
+      if (options.values == table::Values::numbers) {
+        const std::string hex = row->value.hex(std::max(row->value.bits(), 1U));
+        table::Number again;
+        expect(again.parse(hex).empty() && again == row->value, "a value does not read back");
+        transcript += hex;
+      }
+      transcript += '\n';
+    }
+  } catch (const table::InputError& error) {
+    expect(*error.what() != '\0', "an error has no message");
+    transcript += std::string("error: ") + error.what();
+  }
+  return transcript;
+}
+
+void check_table(Input input) {
+  const std::size_t length = input.size() - std::min(input.size(), option_bytes);
+  const std::string_view bytes(reinterpret_cast<const char*>(input.data()), length);
+  Choices choices(input.subspan(length));
+  const table::TableOptions options = draw_options(choices);
+  const std::string whole = transcript_of(bytes, std::string_view::npos, options);
+  const std::string pieces = transcript_of(bytes, 1 + choices.below(16), options);
+  // How much of a damaged gzip stream comes out before the damage shows is up to zlib.
+  const bool gzip = bytes.starts_with("\x1f\x8b");
+  const auto damaged = [](const std::string& text) { return text.find("gzip") != text.npos; };
+  if (whole == pieces || (gzip && (damaged(whole) || damaged(pieces)))) return;
+  throw Mismatch("read whole, the table is\n" + whole + "\nbut read in pieces, it is\n" + pieces);
+}
+
+}  // namespace
+}  // namespace keyless::differential
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  return keyless::differential::fuzz_with(keyless::differential::check_table, data, size);
+}
