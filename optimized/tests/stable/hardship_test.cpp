@@ -146,34 +146,50 @@ TEST(SameBytes, ForAnyKernelsBatchesThreadsAndPausesOnDisk) {
   for (const Word key : queries) ASSERT_EQ(answers[key], plain.find(key).value_or(0));
 }
 
-// The first plan is too small for its buckets just after a reduction; the second spills.
-TEST(FailedAllocation, LeavesTheMapAsItWas) {
-  for (const bool one_bucket : {false, true}) {
-    const Plan plan = plan_of(200, 2, 40, {{2400, 20}, {100, 3}, {100, 2}});
-    const auto keys = keys_where(plan, one_bucket ? 1500 : 2600, [&](Location key) {
-      return key.segment == 0 && key.bucket < (one_bucket ? 1 : 8);
-    });
-    IntMap map = map_on(plan);
-    IntMap spared = map_on(plan);
-    Word failures = 0;
-    for (const Word key : keys) {
-      const Value value = value_for(key, 200);
-      for (long nth = 1;; ++nth) {
-        try {
-          allocations_until_failure = nth;
-          map.insert(key, value);
-          allocations_until_failure = 0;
-          break;
-        } catch (const std::bad_alloc&) {
-          ++failures;
-          ASSERT_TRUE(saved(map) == saved(spared)) << "allocation " << nth << " of key " << key;
-        }
+/// Inserts the keys, failing each allocation of each insert in turn. Returns the failures.
+Word insert_with_failures(IntMap& map, std::span<const Word> keys) {
+  IntMap spared = loaded(saved(map));
+  Word failures = 0;
+  for (const Word key : keys) {
+    const Value value = value_for(key, map.options().value_bits);
+    for (long nth = 1;; ++nth) {
+      try {
+        allocations_until_failure = nth;
+        map.insert(key, value);
+        allocations_until_failure = 0;
+        break;
+      } catch (const std::bad_alloc&) {
+        ++failures;
+        EXPECT_TRUE(saved(map) == saved(spared)) << "allocation " << nth << " of key " << key;
       }
-      spared.insert(key, value);
     }
-    EXPECT_GT(failures, 10U);
+    spared.insert(key, value);
+  }
+  return failures;
+}
+
+TEST(FailedAllocation, OfExtraArraysAndSpilledKeysLeavesTheMapAsItWas) {
+  const Plan plan = plan_of(200, 2, 40, {{2400, 20}, {100, 3}, {100, 2}});
+  for (const Word buckets : {1, 8}) {
+    const auto keys = keys_where(
+        plan, 1600, [&](Location key) { return key.segment == 0 && key.bucket < buckets; });
+    IntMap map = map_on(plan);
+    EXPECT_GT(insert_with_failures(map, keys), 10U);
     expect_all(map, keys);
   }
+}
+
+// Crowded buckets find no function, so they stay too large for the next round's arena.
+TEST(FailedAllocation, InTheMiddleOfAReductionLeavesTheMapAsItWas) {
+  const Plan plan = plan_of(400, 1, 1000, {{30'000, 30}, {2000, 3}});
+  const auto keys = keys_where(plan, 32'000, [](Location key) { return key.bucket % 3 == 0; });
+  IntMap map = map_on(plan);
+  insert_all(map, std::span(keys).first(30'000));
+  ASSERT_FALSE(state_of(map).outgrown);
+  insert_with_failures(map, std::span(keys).subspan(30'000, 1));
+  ASSERT_TRUE(state_of(map).outgrown);
+  insert_all(map, std::span(keys).subspan(30'001));
+  expect_all(map, keys);
 }
 
 /// Whether the file was accepted. If so, whatever is done with it must keep it sound.
