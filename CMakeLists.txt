@@ -39,9 +39,11 @@ function(keyless_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-# keyless_add_python_test(NAME SCRIPT): one unittest script, with the built programs on its PATH.
+# keyless_add_python_test(NAME SCRIPT [ARGUMENT...]): one unittest script, with the built programs
+# on its PATH.
 function(keyless_add_python_test name script)
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}
+                                ${ARGN})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "PATH=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}:$ENV{PATH}")
 endfunction()
