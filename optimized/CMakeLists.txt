@@ -22,6 +22,12 @@ target_include_directories(keyless_internal INTERFACE src)
 target_include_directories(keyless_internal SYSTEM INTERFACE ${KEYLESS_XXHASH_INCLUDE_DIR})
 target_link_libraries(keyless_internal INTERFACE keyless Threads::Threads)
 
+# The library is compiled file by file, as its users do; the rest may go faster.
+if(KEYLESS_UNITY_PROGRAMS)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD ON PARENT_SCOPE)
+endif()
+
 if(KEYLESS_BUILD_CLI OR KEYLESS_BUILD_TOOLS OR KEYLESS_BUILD_FUZZERS)
   add_subdirectory(cli/table)
 endif()

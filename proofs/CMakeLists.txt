@@ -4,12 +4,6 @@ find_package(nlohmann_json REQUIRED)
 find_path(KEYLESS_Z3_INCLUDE_DIR z3++.h REQUIRED)
 find_library(KEYLESS_Z3_LIBRARY z3 REQUIRED)
 
-# One translation unit a target compiles faster. clang-tidy needs the files apart.
-if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-endif()
-
 file(GLOB proof_sources CONFIGURE_DEPENDS core/*.cpp paper/*.cpp kernels/*.cpp budget/*.cpp)
 add_library(keyless_proofs STATIC
   ${proof_sources} cli/program.cpp cli/prover.cpp cli/schedule_file.cpp)

@@ -1,8 +1,3 @@
-# One translation unit a target compiles faster. clang-tidy needs the files apart.
-if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  set(CMAKE_UNITY_BUILD ON)
-endif()
-
 # The reference links nothing of the library, so that it cannot inherit one of its bugs.
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(keyless_reference STATIC ${sources})

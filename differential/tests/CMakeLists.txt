@@ -4,11 +4,6 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 keyless_add_test(differential_test
   SOURCES checked_map_test.cpp model_test.cpp state_test.cpp threads_test.cpp tiny_universe_test.cpp
   LIBRARIES keyless_model rapidcheck)
-# One translation unit parses GoogleTest once. clang-tidy needs the files apart.
-if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  set_target_properties(differential_test PROPERTIES UNITY_BUILD ON)
-endif()
-
 # It replaces operator new and mmap, so it is a program of its own.
 keyless_add_test(allocation_test SOURCES allocation_test.cpp LIBRARIES keyless_model)
 target_link_options(allocation_test PRIVATE LINKER:--wrap=mmap)

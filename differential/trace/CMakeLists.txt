@@ -21,11 +21,7 @@ target_include_directories(keyless-trace PRIVATE .)
 target_link_libraries(keyless-trace PRIVATE
   keyless_reference keyless_internal keyless_table CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_options(keyless-trace PRIVATE -O1) # its time is spent in the libraries
-# One translation unit parses the JSON header once. clang-tidy needs the files apart.
-if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  set_target_properties(keyless-trace PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  set_source_files_properties(${template} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-endif()
+set_source_files_properties(${template} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 install(TARGETS keyless-trace)
 
 if(KEYLESS_BUILD_TESTS)

@@ -13,3 +13,4 @@ target_compile_definitions(keyless-bench PRIVATE
 # g++ warns about BBHash's code once it is inlined here.
 set_source_files_properties(peers.cpp PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+set_target_properties(keyless-bench PROPERTIES UNITY_BUILD OFF) # so that inlining is as usual

@@ -64,7 +64,8 @@ case $route in
     git -C origin add .
     git -C origin -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
       commit --quiet --message=Snapshot
-    build_with_cmake -DKEYLESS_GIT_URL="file://$work/origin"
+    build_with_cmake -DKEYLESS_GIT_URL="file://$work/origin" \
+      -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 # one unit compiles much sooner
     run_consumer
     ;;
   deb)

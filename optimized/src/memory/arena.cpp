@@ -31,10 +31,10 @@ Arena::Arena(std::span<const std::uint8_t> packed, Word buckets, const BucketSiz
   index_packed(sizer);
 }
 
-void Arena::fill(std::span<const std::uint8_t> empty_bucket, const BucketSizer& sizer) {
-  grow_to_hold(buckets_ * empty_bucket.size(), 0);
+void Arena::fill(std::span<const std::uint8_t> pattern, const BucketSizer& sizer) {
+  grow_to_hold(buckets_ * pattern.size(), 0);
   for (Word b = 0; b < buckets_; ++b) {
-    std::copy(empty_bucket.begin(), empty_bucket.end(), data_ + b * empty_bucket.size());
+    std::copy(pattern.begin(), pattern.end(), data_ + b * pattern.size());
   }
   spread(index_packed(sizer), 0, 0, sizer);
 }

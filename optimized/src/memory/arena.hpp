@@ -70,8 +70,8 @@ class Arena {
   /// `bit_string_margin` readable bytes around them. It owns only its directory.
   Arena(std::span<const std::uint8_t> packed, Word buckets, const BucketSizer& sizer);
 
-  /// Makes every bucket a copy of `empty_bucket`.
-  void fill(std::span<const std::uint8_t> empty_bucket, const BucketSizer& sizer);
+  /// Makes every bucket a copy of `pattern`.
+  void fill(std::span<const std::uint8_t> pattern, const BucketSizer& sizer);
   /// Copies in checked buckets that lie end to end. May throw `std::bad_alloc`.
   void unpack(std::span<const std::uint8_t> packed, const BucketSizer& sizer);
   /// Gives `sink` each bucket in its fewest bytes, with zeros in the gap.

@@ -3,19 +3,35 @@
 namespace keyless::detail {
 namespace {
 
-/// The trie is a row of codes, none deeper than the first round's fingerprints, that has one run
-/// for each occupied slot and then the closing 1.
-void check_codes(const PlainBucket& bucket, Word longest_code) {
-  Word runs = 0;
-  Word bits = 0;
-  for (Word position = 0; position < bucket.trie_bits(); position += bits) {
-    require((peek(bucket.trie(), position) & bits_below(position == 0 ? 1 : longest_code)) != 0,
-            "a code of a trie is too long");
-    bits = code_bits_at(bucket.trie(), position);
-    require(position + bits <= bucket.trie_bits(), "a code runs past the end of its trie");
-    runs += bits == 1 ? 1 : 0;
+/// Whether `word` has `length` ones in a row; length >= 1.
+bool has_row_of_ones(Word word, Word length) {
+  for (Word covered = 1; covered < length; covered *= 2) {
+    word &= word >> std::min(covered, length - covered);
   }
-  require(bits == 1, "a trie is not closed");
+  return word != 0;
+}
+
+/// The trie is a row of codes, none deeper than the first round's fingerprints, that has one run
+/// for each occupied slot and then the closing 1. It goes by words, as a view's first query waits
+/// for it.
+void check_codes(const PlainBucket& bucket, Word most_zeros) {
+  const std::uint8_t* const trie = bucket.trie();
+  const Word length = bucket.trie_bits();
+  require(length > 0 && load_field(trie, 0, 1) == 1, "a trie does not start with a run");
+  require(length == 1 || load_field(trie, length - 2, 2) == 3, "a trie is not closed");
+
+  // The windows overlap, so that any row of too many zeros lies within one.
+  for (Word position = 0; position < length; position += peek_bits - most_zeros) {
+    const Word zeros = ~peek(trie, position) & bits_below(std::min(peek_bits, length - position));
+    require(!has_row_of_ones(zeros, most_zeros + 1), "a code of a trie is too long");
+  }
+
+  Word runs = 0;
+  for (Word position = 0, bit_before = 1; position < length; position += 64) {
+    const Word word = load(trie + position / 8) & field_mask(std::min<Word>(64, length - position));
+    runs += count_ones(run_starts(word, bit_before));
+    bit_before = word >> 63;
+  }
   require(runs == count_ones(bucket.occupied()) + 1, "a trie does not match its occupied slots");
 }
 
@@ -79,7 +95,7 @@ void check_for_queries(const Segment& segment, const Plan& plan) {
   Word keys = segment.spill.size();
   for (Word b = 0; b < plan.buckets; ++b) {
     const PlainBucket bucket = segment.bucket(b);
-    check_codes(bucket, Word{plan.rounds[0].fingerprint_bits} + 1);
+    check_codes(bucket, plan.rounds[0].fingerprint_bits);
     keys += bucket.entries() + bucket.collisions();
   }
   check_spill(segment);

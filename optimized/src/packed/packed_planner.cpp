@@ -33,7 +33,8 @@ std::vector<std::int64_t> packed_steps(const Plan& plan) {
   std::vector<std::int64_t> steps(bounds.size() - 1);
   for (std::size_t j = 0; j < steps.size(); ++j) {
     const unsigned t = plan.rounds[j].fingerprint_bits;
-    const std::int64_t price = plan.shape.value_bits + t + 3 + (Word{remainder_bits(plan)} >> t);
+    const auto price = static_cast<std::int64_t>(plan.shape.value_bits + t + 3 +
+                                                 (Word{remainder_bits(plan)} >> t));
     steps[j] = 8 * (target - static_cast<std::int64_t>(bounds[j].content_bytes)) / price;
   }
   return steps;

@@ -133,7 +133,7 @@ std::unique_ptr<Engine<KeyView>> make_stable_engine(const Plan& plan, Word seed,
 
 template <class KeyView>
 std::unique_ptr<Engine<KeyView>> load_stable_engine(const Container& file, KernelSet kernels) {
-  check_section_sizes(file);
+  stable::check_section_sizes(file);
   auto engine = std::make_unique<WritableSegments<KeyView>>(
       file.header().plan, file.header().seed, kernels,
       [&](std::uint32_t s, const Plan& own, std::span<std::uint8_t> part) {

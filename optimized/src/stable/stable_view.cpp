@@ -13,7 +13,7 @@ class MappedSegments : public Reader<KeyView> {
         hashes_(file->header().plan, file->header().seed),
         kernels_(kernels),
         segments_(file) {
-    check_section_sizes(*file);
+    stable::check_section_sizes(*file);
     this->size_ = file->header().size;
   }
 

@@ -23,7 +23,7 @@ class BitTwins {
     return plain_.begin() + static_cast<std::ptrdiff_t>(8 * bit_string_margin + position);
   }
   void set_plain(Word position, Word width, Word value) {
-    for (Word i = 0; i < width; ++i) *plain(position + i) = ((value >> i) & 1) != 0;
+    for (Word i = 0; i < width; ++i) *plain(position + i) = static_cast<char>((value >> i) & 1);
   }
   [[nodiscard]] bool agree() const { return plain_ == unpacked(); }
 
