@@ -1,4 +1,4 @@
-// The interface between the public classes, which check arguments, and the engines, which do not.
+// The interface between the public classes, which check arguments, and the engines.
 // `KeyView` is std::uint64_t or std::string_view.
 #pragma once
 
@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include <keyless/stats.hpp>
 
@@ -41,6 +42,9 @@ class Reader {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] std::uint64_t seed() const { return seed_; }
   [[nodiscard]] virtual std::uint64_t size() const { return size_; }
+
+  /// A loaded file's attachment, to be saved again. Null if it had none.
+  std::unique_ptr<const std::vector<std::uint8_t>> attachment;
 
  protected:
   Plan plan_;

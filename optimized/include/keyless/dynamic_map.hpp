@@ -16,14 +16,16 @@ class DynamicMap : public detail::WritableMap<Key> {
   /// Allocates the whole map. Throws `ArgumentError` for impossible options.
   explicit DynamicMap(const Options& options);
 
-  /// Reads and checks a saved map. Throws `FormatError` or `IoError`.
+  /// Reads and checks a saved map. Throws `FormatError` or `IoError`. The file may be replaced
+  /// meanwhile, as `save` does, but must not be overwritten in place.
   [[nodiscard]] static DynamicMap load(const std::filesystem::path& path);
 
   /// Removes a key that must be present, and frees its slot. Returns false if the key is certainly
   /// absent. For any other absent key it may REMOVE A DIFFERENT KEY.
   ///
-  /// One erase makes a key absent however often it was inserted. If a repeated insert cost a second
-  /// slot, that slot stays in use, so change values with `update`.
+  /// Change values with `update`, not by inserting a key again. A repeat may take a second slot,
+  /// and `erase` frees only one: the other stays in use, and `find` may go on giving the key's
+  /// first value, whatever `check_bits` is.
   bool erase(key_view key);
 
  private:

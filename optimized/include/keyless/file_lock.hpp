@@ -23,9 +23,11 @@ class HeldLock;
 /// disk, and ends with its process.
 class FileLock {
  public:
-  /// Waits for the lock, calling `on_wait` first if there is a wait. The file need not exist yet.
-  /// Throws `IoError`, for instance if the file is read-only.
-  explicit FileLock(const std::filesystem::path& path, const std::function<void()>& on_wait = {});
+  /// Waits for the lock, calling `on_wait` first if there is a wait. Throws `IoError`, for instance
+  /// if the file is read-only. A file that does not exist yet keeps no other process waiting: of
+  /// two that create it, the second one's `save` throws, and it can lock, load and try again.
+  [[nodiscard]] explicit FileLock(const std::filesystem::path& path,
+                                  const std::function<void()>& on_wait = {});
   FileLock(const FileLock&) = delete;
   FileLock& operator=(const FileLock&) = delete;
   ~FileLock();

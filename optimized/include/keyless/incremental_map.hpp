@@ -15,7 +15,8 @@ class IncrementalMap : public detail::WritableMap<Key> {
   /// Allocates the whole map. Throws `ArgumentError` for impossible options.
   explicit IncrementalMap(const Options& options);
 
-  /// Reads and checks a saved map. Throws `FormatError` or `IoError`.
+  /// Reads and checks a saved map. Throws `FormatError` or `IoError`. The file may be replaced
+  /// meanwhile, as `save` does, but must not be overwritten in place.
   [[nodiscard]] static IncrementalMap load(const std::filesystem::path& path);
 
  private:

@@ -29,7 +29,8 @@ class StableMap : public detail::WritableMap<Key> {
   /// Throws `ArgumentError` for impossible options.
   explicit StableMap(const Options& options);
 
-  /// Reads and checks a saved map. Throws `FormatError` or `IoError`.
+  /// Reads and checks a saved map. Throws `FormatError` or `IoError`. The file may be replaced
+  /// meanwhile, as `save` does, but must not be overwritten in place.
   [[nodiscard]] static StableMap load(const std::filesystem::path& path);
 
   void insert(key_view key, std::span<const std::byte> value);
@@ -48,7 +49,9 @@ class StableMap : public detail::WritableMap<Key> {
   ///
   /// The span is valid as long as the map's contents live: through inserts, reductions and moves of
   /// the map. It shows each `update`. Inserting the key again may give it a new slot, though.
-  [[nodiscard]] std::span<const std::byte> view(key_view key) const;
+  /// It has no particular alignment.
+  [[nodiscard]] std::span<const std::byte> view(key_view key) const&;
+  void view(key_view key) const&& = delete;  // the span would outlive the map
 
  private:
   template <class Inner>

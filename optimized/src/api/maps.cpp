@@ -21,7 +21,7 @@ IncrementalMap<Key>::IncrementalMap(const Options& options)
 template <class Key>
 IncrementalMap<Key> IncrementalMap<Key>::load(const std::filesystem::path& path) {
   return detail::Access::wrap<IncrementalMap>(
-      detail::load_engine<ViewOf<Key>>(*detail::open_as(EngineKind::incremental, path)));
+      detail::saved_engine<ViewOf<Key>>(EngineKind::incremental, path));
 }
 
 template <class Key>
@@ -31,7 +31,7 @@ DynamicMap<Key>::DynamicMap(const Options& options)
 template <class Key>
 DynamicMap<Key> DynamicMap<Key>::load(const std::filesystem::path& path) {
   return detail::Access::wrap<DynamicMap>(
-      detail::load_engine<key_view>(*detail::open_as(EngineKind::dynamic, path)));
+      detail::saved_engine<key_view>(EngineKind::dynamic, path));
 }
 
 template <class Key>

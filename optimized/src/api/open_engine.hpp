@@ -21,4 +21,14 @@ std::unique_ptr<Engine<KeyView>> new_engine(EngineKind engine, const Options& op
                               seed_of(options));
 }
 
+template <class KeyView>
+std::unique_ptr<Engine<KeyView>> saved_engine(EngineKind kind, const std::filesystem::path& path) {
+  const std::shared_ptr<const Container> file = open_as(kind, path);
+  auto engine = load_engine<KeyView>(*file);
+  if (const Bytes bytes = file->attachment(); !bytes.empty()) {
+    engine->attachment = std::make_unique<std::vector<std::uint8_t>>(bytes.begin(), bytes.end());
+  }
+  return engine;
+}
+
 }  // namespace keyless::detail

@@ -5,6 +5,14 @@
 #include "engine.hpp"
 
 namespace keyless::detail {
+namespace {
+
+template <class KeyView>
+std::uint64_t attachment_bytes(const Reader<KeyView>& reader) {
+  return reader.attachment ? reader.attachment->size() : 0;
+}
+
+}  // namespace
 
 template <class Key>
 ReadableMap<Key>::ReadableMap(std::unique_ptr<Reader<key_view>> reader)
@@ -73,12 +81,14 @@ Options ReadableMap<Key>::options() const {
 
 template <class Key>
 std::uint64_t ReadableMap<Key>::memory_bytes() const {
-  return reader_->memory_bytes();
+  return reader_->memory_bytes() + attachment_bytes(*reader_);
 }
 
 template <class Key>
 Stats ReadableMap<Key>::stats() const {
-  return reader_->stats();
+  Stats parts = reader_->stats();
+  parts.bookkeeping_bytes += attachment_bytes(*reader_);
+  return parts;
 }
 
 template class ReadableMap<std::uint64_t>;

@@ -35,7 +35,7 @@ StableMap<Key>::StableMap(const Options& options)
 template <class Key>
 StableMap<Key> StableMap<Key>::load(const std::filesystem::path& path) {
   return detail::Access::wrap<StableMap>(
-      detail::load_engine<key_view>(*detail::open_as(detail::EngineKind::stable, path)));
+      detail::saved_engine<key_view>(detail::EngineKind::stable, path));
 }
 
 template <class Key>
@@ -79,7 +79,7 @@ void StableMap<Key>::insert_batch(std::span<const std::string> keys, ValueBytes 
 }
 
 template <class Key>
-ValueBytes StableMap<Key>::view(key_view key) const {
+ValueBytes StableMap<Key>::view(key_view key) const& {
   const auto& engine = stable_engine_of(*this);
   const unsigned width = engine.plan().shape.value_bits;
   if (width % 8 != 0) {

@@ -64,8 +64,10 @@ void WritableMap<Key>::insert_batch(std::span<const std::string> keys,
 template <class Key>
 void WritableMap<Key>::save(const std::filesystem::path& path) const {
   const auto& engine = Access::engine(*this);
-  save_file(path, {engine.plan(), engine.seed(), engine.size()},
-            [&](SectionWriter& out) { engine.save(out); });
+  save_file(
+      path, {engine.plan(), engine.seed(), engine.size()},
+      [&](SectionWriter& out) { engine.save(out); },
+      engine.attachment ? Bytes(*engine.attachment) : Bytes());
 }
 
 template class WritableMap<std::uint64_t>;

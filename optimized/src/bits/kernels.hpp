@@ -19,6 +19,7 @@ struct PortableKernels {
   static constexpr KernelSet set = KernelSet::portable;
 
   KEYLESS_INLINE static Word count(Word word) { return count_ones(word); }
+  KEYLESS_INLINE static Word rank(Word word, Word position) { return rank_of(word, position); }
   KEYLESS_INLINE static Word select(Word word, Word rank) { return select_one(word, rank); }
   KEYLESS_INLINE static Word extract(Word word, Word mask) { return extract_three(word, mask); }
 
@@ -48,6 +49,9 @@ struct Bmi2Kernels {
   static constexpr KernelSet set = KernelSet::bmi2_avx2;
 
   KEYLESS_INLINE static Word count(Word word) { return __builtin_popcountll(word); }
+  KEYLESS_INLINE static Word rank(Word word, Word position) {
+    return count(word & bits_below(position));
+  }
 
   KEYLESS_INLINE static Word deposit_one(Word one, Word word) {
     Word bit = 0;

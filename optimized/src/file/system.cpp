@@ -27,8 +27,9 @@ void throw_io_error(std::string_view action, const std::filesystem::path& path,
 Descriptor::~Descriptor() {
   if (number_ < 0) return;
   const int saved = errno;
-  // Closing alone would leave the lock with any child that was forked meanwhile.
-  if (locked_) ::flock(number_, LOCK_UN);
+  // Closing alone would leave the lock with any child that was forked meanwhile. A child that
+  // unlocked would unlock for its parent too.
+  if (locker_ == ::getpid()) ::flock(number_, LOCK_UN);
   ::close(number_);
   errno = saved;
 }
@@ -42,8 +43,9 @@ Descriptor Descriptor::open(const std::filesystem::path& path, int flags, unsign
 
 bool Descriptor::lock(bool wait) {
   const int operation = wait ? LOCK_EX : LOCK_EX | LOCK_NB;
-  locked_ = system_call("flock", [&] { return ::flock(number_, operation); }) == 0;
-  return locked_;
+  if (system_call("flock", [&] { return ::flock(number_, operation); }) < 0) return false;
+  locker_ = ::getpid();
+  return true;
 }
 
 bool Descriptor::is_at(const std::filesystem::path& path) const {

@@ -2,6 +2,8 @@
 // `system_call`, so that tests can fail each in turn.
 #pragma once
 
+#include <sys/types.h>
+
 #include <cerrno>
 #include <filesystem>
 #include <functional>
@@ -60,11 +62,11 @@ class Descriptor {
  private:
   void swap(Descriptor& other) noexcept {
     std::swap(number_, other.number_);
-    std::swap(locked_, other.locked_);
+    std::swap(locker_, other.locker_);
   }
 
   int number_ = -1;
-  bool locked_ = false;
+  pid_t locker_ = 0;  // the process that took the lock
 };
 
 /// The absolute path at the end of all symbolic links, whether or not a file is there. Throws

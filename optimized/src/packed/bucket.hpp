@@ -67,7 +67,7 @@ class Bucket {
     return ((occupied() >> slot) & 1) != 0;
   }
   [[nodiscard]] KEYLESS_INLINE Word runs_before(Word slot) const {
-    return K::count(occupied() & bits_below(slot));
+    return K::rank(occupied(), slot);
   }
   [[nodiscard]] KEYLESS_INLINE Run run_of(Word slot) const {
     return find_run<K>(trie(), runs_before(slot));

@@ -14,7 +14,7 @@ namespace keyless::detail::stable {
 
 class ValueArray {
  public:
-  /// Wide values start at a cache line.
+  /// The unit of an array's size, so that wide values in a large map start at a cache line.
   static constexpr Word alignment(Word value_bits) { return value_bits > 64 ? 64 : 8; }
 
   /// The values, and a word after them that reading the last may touch.

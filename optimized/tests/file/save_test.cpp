@@ -1,6 +1,7 @@
 // Saves that fail, are killed, or race with each other.
 #include "file/save.hpp"
 
+#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -8,6 +9,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <optional>
 #include <thread>
 
 #include <keyless/errors.hpp>
@@ -312,6 +314,15 @@ TEST_F(Lock, AnnouncesAWaitOnceAndOnlyIfThereIsOne) {
   first.reset();
   second.join();
   EXPECT_EQ(waits, 1);
+}
+
+TEST_F(Lock, OutlivesAForkedChildsCopy) {
+  write_file(path, {1});
+  std::optional<FileLock> lock(std::in_place, path);
+  EXPECT_EQ(Child([&] { lock.reset(); }).wait(), 0);
+  EXPECT_FALSE(detail::Descriptor::open(path, O_RDONLY).lock(/*wait=*/false));
+  lock.reset();
+  EXPECT_TRUE(detail::Descriptor::open(path, O_RDONLY).lock(/*wait=*/false));
 }
 
 TEST_F(Lock, EndsWithItsProcess) {

@@ -24,10 +24,11 @@ class Contract : public testing::Test {
     return map;
   }
 
-  static std::vector<std::uint8_t> bytes_of(const Map& map) {
+  static std::vector<std::uint8_t> bytes_of(const Map& map, detail::Bytes attachment = {}) {
     const auto& engine = detail::Access::engine(map);
-    return detail::save_bytes({engine.plan(), engine.seed(), engine.size()},
-                              [&](detail::SectionWriter& out) { engine.save(out); });
+    return detail::save_bytes(
+        {engine.plan(), engine.seed(), engine.size()},
+        [&](detail::SectionWriter& out) { engine.save(out); }, attachment);
   }
 };
 TYPED_TEST_SUITE(Contract, AllMaps, );
@@ -144,6 +145,17 @@ TYPED_TEST(Contract, GoesOnAfterASaveAsIfNothingHappened) {
   TypeParam map = TypeParam::load(sandbox.path);
   insert_samples(map, 29'000, 30'000);
   EXPECT_EQ(this->bytes_of(map), this->bytes_of(this->filled(options, 30'000)));
+}
+
+TYPED_TEST(Contract, KeepsTheCommandLinesLabelsThroughLoadAndSave) {
+  const file_tests::Sandbox sandbox;
+  const auto map = this->filled({.capacity = 10, .value_bits = 8, .seed = 1}, 5);
+  const std::vector<std::uint8_t> labels(3000, 'x');
+  file_tests::write_file(sandbox.path, this->bytes_of(map, labels));
+  const TypeParam loaded = TypeParam::load(sandbox.path);
+  EXPECT_GT(loaded.memory_bytes(), labels.size());
+  loaded.save(sandbox.path);
+  EXPECT_EQ(file_tests::read_file(sandbox.path), this->bytes_of(map, labels));
 }
 
 TYPED_TEST(Contract, PicksARandomSeedAndReportsIt) {

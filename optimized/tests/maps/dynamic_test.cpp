@@ -72,6 +72,7 @@ TEST(DynamicMap, EraseAfterARepeatLeavesTheRepeatsSlotInUse) {
   EXPECT_EQ(map.size(), 2U);
   EXPECT_TRUE(map.erase(7));
   EXPECT_EQ(map.size(), 1U);
+  EXPECT_EQ(map.find(7), 1U);  // as documented: that slot cannot be told from another key's
   map.insert(7, 4);
   EXPECT_EQ(map.get(7), 4U);
 }

@@ -62,11 +62,12 @@ double process_bytes(const std::string& name) {
 
 TEST(Space, MemoryBytesIsThePeakOfResidentMemory) {
   std::ofstream("/proc/self/clear_refs") << "5";  // resets the peak
-  const double before = process_bytes("VmRSS:");
+  const double before = process_bytes("VmRSS:") - process_bytes("RssFile:");
   Incremental map({.capacity = ten_million, .value_bits = 32, .seed = 1});
   const auto owned = static_cast<double>(fill_and_verify(map));
-  // The hundredth is for the pages of code and stack that the work touches.
-  EXPECT_NEAR(process_bytes("VmHWM:") - before, owned, owned / 100);
+  // Pages of the program's code are not the map's. The hundredth is for the stack, and because the
+  // kernel counts roughly.
+  EXPECT_NEAR(process_bytes("VmHWM:") - process_bytes("RssFile:") - before, owned, owned / 100);
 }
 
 TEST(Space, EachWidthIsExactAndWithinItsBound) {

@@ -25,13 +25,15 @@ class WritableMap : public ReadableMap<Key> {
 
   /// Inserts the pairs in order, faster than a loop would. The batch is checked before it starts,
   /// with every key counted as new. If memory runs out part-way, some of the batch is in the map
-  /// and no earlier key is lost. Up to `threads` threads do the work, with the same result.
+  /// and no earlier key is lost. Up to `threads` threads do the work, with the same result;
+  /// maps of under two million keys may use only one.
   void insert_batch(std::span<const key_view> keys, std::span<const std::uint64_t> values,
                     unsigned threads = 1);
   void insert_batch(std::span<const std::string> keys, std::span<const std::uint64_t> values,
                     unsigned threads = 1) requires std::same_as<Key, std::string>;
 
-  /// Writes the map to `path`, atomically and durably: a failure leaves the old file whole.
+  /// Writes the map to `path`, atomically and durably: the file is always whole, and after a
+  /// failure it is the old one unless the `IoError` says that only the last sync failed.
   void save(const std::filesystem::path& path) const;
 
  protected:
