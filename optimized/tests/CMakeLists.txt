@@ -20,3 +20,6 @@ target_link_libraries(stable-figures PRIVATE keyless_internal)
 separate_arguments(compiler_flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
 keyless_add_python_test(manual_test manual/manual_test.py
                         $<TARGET_FILE:keyless> ${CMAKE_CXX_COMPILER} ${compiler_flags})
+if(KEYLESS_BUILD_CLI)
+  keyless_add_python_test(command_golden_test golden/command_golden_test.py)
+endif()
