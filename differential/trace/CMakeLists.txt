@@ -20,6 +20,8 @@ add_executable(keyless-trace ${sources} ${template})
 target_include_directories(keyless-trace PRIVATE .)
 target_link_libraries(keyless-trace PRIVATE
   keyless_reference keyless_internal keyless_table CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(main.cpp PROPERTIES
+  COMPILE_DEFINITIONS KEYLESS_TRACE_VERSION="${PROJECT_VERSION}")
 target_compile_options(keyless-trace PRIVATE -O1) # its time is spent in the libraries
 set_source_files_properties(${template} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 install(TARGETS keyless-trace)

@@ -28,6 +28,7 @@ struct Arguments {
 };
 
 void declare(CLI::App& app, Arguments& arguments) {
+  app.set_version_flag("--version", "keyless-trace " KEYLESS_TRACE_VERSION);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.add_option("--capacity", arguments.capacity,
                  "The number of keys n, from 1 to " + std::to_string(max_capacity))

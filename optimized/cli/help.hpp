@@ -15,6 +15,7 @@ inline constexpr const char* build =
     R"(INPUT is a table of keys and values: TSV or CSV, with or without gzip and a header row.
 Values are whole numbers, decimal or 0x hexadecimal. For a repeated key the last row wins.
 A map cannot grow: to add keys later, leave headroom with --capacity and --value-bits.
+-o replaces only a map or an empty file, and an input without rows replaces no keys.
 
 Examples:
   keyless build pairs.tsv -o pairs.keyless
@@ -25,8 +26,10 @@ Examples:
 
 inline constexpr const char* get =
     R"(Prints one line for each key, in order. An empty line means that the key is certainly
-absent. ANY OTHER ABSENT KEY GETS AN ARBITRARY VALUE; build with --check-bits C to limit
-that to 1 in 2^C. Without a KEY, each line of standard input is a key, answered at once.
+absent. ANY OTHER ABSENT KEY GETS AN ARBITRARY VALUE: in a full map, more than half of
+them. Build with --check-bits C to limit that to 1 in 2^C. Without a KEY, each line of
+standard input is a key, answered at once; with --key-column, answers wait for more rows.
+In a label, a line feed, a carriage return and a backslash print as \n, \r and \\.
 
 Examples:
   keyless get pairs.keyless apple pear
@@ -35,8 +38,10 @@ Examples:
   keyless get oui.keyless --key-column Assignment < oui.csv)";
 
 inline constexpr const char* add =
-    R"(Always safe: a key that was present gets the new value, though the repeat may cost a slot.
+    R"(A key that was present gets the new value, though the repeat may cost a slot. In a dynamic
+map, a later erase then leaves its earlier value findable: use update for present keys.
 If any row does not fit, the map stays untouched.
+A map does not record how its input was read: repeat any column, header or quote flags.
 
 Examples:
   keyless build pairs.tsv -o pairs.keyless --capacity 2000000 --value-bits 32
@@ -45,7 +50,9 @@ Examples:
 inline constexpr const char* update =
     R"(Every key must be present. If one is certainly absent, the map stays untouched. But the
 map holds no keys, so it cannot always tell: ANY OTHER ABSENT KEY MAY OVERWRITE THE VALUE
-OF A DIFFERENT KEY, silently. If you are not sure that the keys are present, use add.
+OF A DIFFERENT KEY, silently. In a full map without --check-bits, more than half of absent
+keys do. If you are not sure that the keys are present, use add.
+A map does not record how its input was read: repeat any column, header or quote flags.
 
 Example:
   keyless update pairs.keyless corrections.tsv)";
@@ -53,7 +60,10 @@ Example:
 inline constexpr const char* erase =
     R"(Every key must be present; one that is listed twice is erased once. If a key is certainly
 absent, the map stays untouched. But the map holds no keys, so it cannot always tell:
-ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently.
+ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently. In a full map without
+--check-bits, more than half of absent keys do.
+If add was given a key that was present, erase leaves its earlier value findable, whatever
+--check-bits is, and that slot in use. Change present keys with update.
 
 Examples:
   keyless build sessions.tsv -o sessions.keyless --engine dynamic
@@ -62,7 +72,9 @@ Examples:
 
 inline constexpr const char* verify =
     R"(Checks the whole file, then that each key has the value of its last row. Exits with 1,
-naming the first wrong rows, if one does not.
+naming the first wrong rows, if one does not. An INPUT without rows fails unless the map
+is empty too.
+A map does not record how its input was read: repeat any column, header or quote flags.
 
 Example:
   keyless verify pairs.keyless pairs.tsv)";

@@ -1,4 +1,5 @@
 // The grammar of the command line, and its exit status.
+#include <charconv>
 #include <utility>
 
 #include <CLI/CLI.hpp>
@@ -27,12 +28,32 @@ CLI::Option* add_text(CLI::App& command, const std::string& flag, const std::str
   return command.add_option(flag, callback, help)->type_name(type);
 }
 
-/// Numbers in flags are read as numbers in tables are: 010 is ten, and -1 is an error.
+/// "1.25e6" as "1250000". Any other text is returned as it is.
+std::string without_exponent(const std::string& text) {
+  const std::size_t e = text.find_first_not_of("0123456789.");
+  if (e == 0 || e == std::string::npos || (text[e] != 'e' && text[e] != 'E')) return text;
+  std::uint8_t exponent = 0;
+  const char* const end = text.data() + text.size();
+  const auto parsed = std::from_chars(&text[e + (text[e + 1] == '+' ? 2 : 1)], end, exponent);
+  std::string digits = text.substr(0, e);
+  const std::size_t point = std::min(digits.find('.'), e);
+  digits.erase(point, 1);
+  const std::size_t length = point + exponent;
+  if (parsed.ec != std::errc() || parsed.ptr != end || digits.empty() ||
+      digits.find('.') != std::string::npos || digits.size() > length) {
+    return text;
+  }
+  digits.resize(length, '0');
+  return digits;
+}
+
+/// Numbers in flags are read as numbers in tables are: 010 is ten, and -1 is an error. But a flag
+/// is typed, not rounded by a program, so 1e6 is exact.
 std::uint64_t parse_number(const std::string& flag, const std::string& text, std::uint64_t least,
                            std::uint64_t most) {
   table::Number number;
-  if (!number.parse(text).empty() || number.bits() > 64 || number.low_word() < least ||
-      number.low_word() > most) {
+  if (!number.parse(without_exponent(text)).empty() || number.bits() > 64 ||
+      number.low_word() < least || number.low_word() > most) {
     throw ArgumentError(flag + " is " + table::excerpt(text) +
                         ", but must be a whole number from " + std::to_string(least) + " to " +
                         std::to_string(most));
@@ -165,7 +186,8 @@ void add_commands(CLI::App& program, Arguments& arguments, ExitStatus& status) {
   add_build_command(program, arguments);
 
   CLI::App& get = on_map("get", "Print the values of keys", help::get, run_get);
-  add_text(get, "KEY", "TEXT ...", "Keys to look up", [](const std::string&) {});  // for --help
+  add_text(get, "KEY", "TEXT ...", "Keys to look up; none, or -, reads standard input",
+           [](const std::string&) {});  // for --help
   add_table_flags(get, arguments.table, false);
 
   add_threads_flag(with_table(on_map("add", "Add keys to a map", help::add, run_add)), arguments);
@@ -194,20 +216,45 @@ std::vector<std::string> take_keys(std::vector<std::string>& words) {
   std::vector<std::string> keys;
   bool flags_ended = false;
   bool has_map = false;
+  bool has_dash = false;
   for (std::size_t i = 1; i < words.size(); ++i) {
     const std::string& word = words[i];
-    if (flags_ended || word.size() < 2 || word[0] != '-') {
+    if (!flags_ended && has_map && word == "-") {
+      has_dash = true;
+    } else if (flags_ended || word.size() < 2 || word[0] != '-') {
       (std::exchange(has_map, true) ? keys : kept).push_back(word);
     } else if (word == "--") {
       flags_ended = true;
+    } else if (word != "-h" && !(word.starts_with("--") && table::is_letter(word[2]))) {
+      throw ArgumentError(table::excerpt(word) +
+                          " is not a flag of get; put -- before keys that start with a dash");
     } else {
       kept.push_back(word);
       const bool value_follows = word.starts_with("--") && word.find('=') == std::string::npos;
       if (value_follows && i + 1 < words.size()) kept.push_back(words[++i]);
     }
   }
+  if (has_dash && !keys.empty()) {
+    throw ArgumentError(
+        "- is standard input, and cannot go with other keys; if it is a key, put -- before it");
+  }
   words = std::move(kept);
   return keys;
+}
+
+/// Turns `help [COMMAND]` into `[COMMAND] --help`, and refuses a command that does not exist.
+void check_command(const CLI::App& program, std::vector<std::string>& words) {
+  if (!words.empty() && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  if (words.empty() || words[0].starts_with('-')) return;
+  std::string names;
+  for (const CLI::App* command : program.get_subcommands({})) {
+    if (command->get_name() == words[0]) return;
+    names += (names.empty() ? "" : ", ") + command->get_name();
+  }
+  throw ArgumentError(table::excerpt(words[0]) + " is not a command; the commands are " + names);
 }
 
 ExitStatus run(std::vector<std::string> words) {
@@ -217,6 +264,7 @@ ExitStatus run(std::vector<std::string> words) {
   Arguments arguments;
   ExitStatus status = success;
   add_commands(program, arguments, status);
+  check_command(program, words);
   arguments.keys = take_keys(words);
   std::reverse(words.begin(), words.end());  // as CLI11 wants them
   try {

@@ -5,7 +5,7 @@ install(DIRECTORY ../include/keyless TYPE INCLUDE)
 
 set(cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/keyless)
 install(EXPORT keyless-targets NAMESPACE keyless:: DESTINATION ${cmake_dir})
-write_basic_package_version_file(keyless-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(keyless-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES keyless-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/keyless-config-version.cmake
         DESTINATION ${cmake_dir})
 

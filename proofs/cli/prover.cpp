@@ -39,7 +39,7 @@ Obligations flattened(const PlanProof& proof) {
 
 void print_heading(std::ostream& out, const detail::Plan& plan, std::uint64_t budget_bits) {
   const detail::Shape& shape = plan.shape;
-  out << "engine " << detail::name_of(shape.engine) << ", keys " << detail::name_of(shape.keys)
+  out << "engine " << detail::name_of(shape.engine) << ", key_type " << detail::name_of(shape.keys)
       << ", capacity " << shape.capacity << ", value_bits " << shape.value_bits << ", key_bits "
       << shape.key_bits << ", check_bits " << shape.check_bits << "\nsegments " << plan.segments
       << ", buckets " << plan.buckets << ", budget_bits " << budget_bits << "\n\n";

@@ -130,10 +130,11 @@ class Fields {
 detail::Shape read_shape(Fields& fields) {
   detail::Shape shape;
   if (fields.has("engine")) shape.engine = engine_named(fields.word("engine"));
-  if (fields.has("keys")) shape.keys = keys_named(fields.word("keys"));
   shape.capacity = fields.number<std::uint64_t>("capacity");
   shape.value_bits = fields.number<unsigned>("value_bits");
   shape.key_bits = fields.number<unsigned>("key_bits");
+  shape.keys = shape.key_bits < 64 ? detail::KeyKind::integer : detail::KeyKind::string;
+  if (fields.has("key_type")) shape.keys = keys_named(fields.word("key_type"));
   if (fields.has("check_bits")) shape.check_bits = fields.number<unsigned>("check_bits");
   return shape;
 }
@@ -164,7 +165,7 @@ detail::KeyKind keys_named(const std::string& name) {
   for (const auto keys : {detail::KeyKind::integer, detail::KeyKind::string}) {
     if (name == detail::name_of(keys)) return keys;
   }
-  throw ArgumentError("keys must be int or string, not \"" + name + "\"");
+  throw ArgumentError("the key type must be int or string, not \"" + name + "\"");
 }
 
 Schedule read_schedule(std::istream& file) {

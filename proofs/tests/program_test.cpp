@@ -36,8 +36,8 @@ std::string schedule_text(const detail::Plan& plan, std::uint64_t budget_bits,
                           const std::string& extra = "") {
   std::ostringstream text;
   text << '{' << extra << R"("capacity": )" << plan.shape.capacity << R"(, "value_bits": )"
-       << plan.shape.value_bits << R"(, "key_bits": 64, "budget_bits": )" << budget_bits
-       << R"(, "rounds": [)";
+       << plan.shape.value_bits << R"(, "key_type": "int", "key_bits": 64, "budget_bits": )"
+       << budget_bits << R"(, "rounds": [)";
   for (const detail::Round& round : plan.rounds) {
     text << (&round == plan.rounds.data() ? "" : ", ") << R"({"keys": )" << round.keys
          << R"(, "fingerprint_bits": )" << round.fingerprint_bits << '}';
@@ -116,6 +116,12 @@ TEST_F(Program, ReadsWhatEditorsAndShellsWrite) {
   }
 }
 
+TEST_F(Program, KeysAreStringsByDefaultUnlessTheyAreNarrow) {
+  const std::string untyped = replaced(text, R"("key_type": "int", )", "");
+  EXPECT_THAT(run_schedule(untyped).out, HasSubstr("key_type string"));
+  EXPECT_THAT(run_schedule(replaced(untyped, ": 64", ": 40")).out, HasSubstr("key_type int"));
+}
+
 TEST_F(Program, WarnsOfAMisspeltField) {
   const Result result = run_schedule(schedule_text(plan, budget, R"("chek_bits": 8, )"));
   EXPECT_EQ(result.status, 0);
@@ -146,7 +152,7 @@ TEST_F(Program, NamesTheFaultOfAMalformedSchedule) {
       {replaced(text, "[", R"([], "old": [)"), "the number of rounds is 0"},
       {with(R"("capacity": 5, )"), "\"capacity\" appears twice"},
       {with(R"("engine": "fast", )"), "engine must be"},
-      {with(R"("keys": 5, )"), "keys must be a string"},
+      {replaced(text, R"("int")", "5"), "key_type must be a string"},
       {with(R"("segments": 1, )"), "buckets is missing"},
       {with(R"("segments": 0, "buckets": 1, )"), "segments is 0"}};
   for (const auto& [schedule, message] : cases) {

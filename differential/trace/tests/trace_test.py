@@ -20,6 +20,9 @@ def keys_of(told: Any) -> list[str]:
 
 
 class TraceTest(unittest.TestCase):
+    def test_the_version(self) -> None:
+        self.assertRegex(output("--version"), r"^keyless-trace \d+\.\d+\.\d+\n$")
+
     def test_the_small_case_reduces_twice_collides_and_beats_one_round(self) -> None:
         told = lesson(*SMALL_CASE)
         kinds = [step["kind"] for step in told["steps"]]

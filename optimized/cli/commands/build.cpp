@@ -1,12 +1,15 @@
 #include <sys/sysinfo.h>
 
 #include <chrono>
+#include <filesystem>
+#include <fstream>
 
 #include <keyless/errors.hpp>
 
 #include "api/open_engine.hpp"
 #include "commands/commands.hpp"
 #include "commands/summary.hpp"
+#include "file/layout.hpp"
 #include "file/replacement.hpp"
 #include "map/loading.hpp"
 #include "plan/planner.hpp"
@@ -36,10 +39,43 @@ void require_memory_for(const detail::Plan& plan) {
                       grouped(available >> 20));
 }
 
+bool has_content(const std::string& path) {
+  std::error_code missing;
+  return std::filesystem::is_regular_file(path, missing) && std::filesystem::file_size(path) > 0;
+}
+
+bool starts_like_a_map(const std::string& path) {
+  detail::Magic start{};
+  std::ifstream(path, std::ios::binary).read(start.data(), start.size());
+  return start == detail::opening_magic;
+}
+
+bool may_hold_keys(const std::string& path) {
+  try {
+    return has_content(path) && detail::Container::open(path)->header().size > 0;
+  } catch (const FormatError&) {
+    return true;  // it may be of a newer version
+  }
+}
+
 void check_output_path(const std::string& path, const Input& input) {
   if (path == "-") throw ArgumentError("a map cannot go to standard output; give -o a file name");
   input.require_distinct_from(path);
   const detail::Replacement probe(path);  // fails now what would fail after the work
+  if (has_content(path) && !starts_like_a_map(path)) {
+    throw ArgumentError(path +
+                        " exists and is not a keyless map; remove it, or give -o another name");
+  }
+}
+
+/// An empty input is often what a failed command left in a pipe.
+void check_empty_input(const std::string& path, const Input& input) {
+  const std::string cause = input.name() + " has no data rows, so ";
+  if (may_hold_keys(path)) {
+    throw ArgumentError(cause + path +
+                        " is unchanged; to replace it with an empty map, remove it first");
+  }
+  report("warning", cause + "the map is empty");
 }
 
 }  // namespace
@@ -62,7 +98,8 @@ void run_build(const Arguments& arguments) {
   std::optional<Labels> labels;
   if (arguments.labels) labels.emplace();
   std::optional<Survey> survey;
-  if (!(input.is_pipe() && arguments.capacity && arguments.value_bits)) {
+  const bool single_pass = input.is_pipe() && arguments.capacity && arguments.value_bits;
+  if (!single_pass || must_find_every_repeat(shape)) {
     survey.emplace(input, widest_shape(arguments), labels);
     shape.capacity = arguments.capacity.value_or(survey->keys());
     shape.value_bits = arguments.value_bits.value_or(survey->value_bits());
@@ -76,9 +113,11 @@ void run_build(const Arguments& arguments) {
   require_memory_for(plan);
   AnyMap map(plan, detail::seed_of({.seed = arguments.seed}), std::move(labels));
   insert_rows(input, survey ? &*survey : nullptr, map, arguments.threads);
-  if (map.size() == 0) report("warning", input.name() + " has no data rows, so the map is empty");
+  if (map.size() == 0) check_empty_input(arguments.map_path, input);
   map.save(arguments.map_path);
-  print_build_summary(map, arguments.map_path, std::chrono::steady_clock::now() - start);
+  print_after_saving(arguments.map_path, [&] {
+    print_build_summary(map, arguments.map_path, std::chrono::steady_clock::now() - start);
+  });
 }
 
 }  // namespace keyless::cli

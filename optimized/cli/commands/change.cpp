@@ -27,8 +27,18 @@ void change_saved_map(const Arguments& arguments, bool keys_only,
     throw table::InputError(std::string(error.what()) + ". " + path + " is unchanged");
   }
   map.save(path);
-  print(done + "; " + path + " holds " + grouped(map.size()) + " of " +
-        counted(map.shape().capacity, "key") + "\n");
+  print_after_saving(path, [&] {
+    print(done + "; " + path + " holds " + grouped(map.size()) + " of " +
+          counted(map.shape().capacity, "key") + "\n");
+  });
+}
+
+void warn_if_unchecked(const AnyMap& map, const std::string& harm) {
+  if (map.shape().check_bits > 0) return;
+  report("warning",
+         "this map has no --check-bits, so when full it takes more than half of absent keys for "
+         "present ones: a mistyped key may " +
+             harm);
 }
 
 [[noreturn]] void refuse_absent(const Row& row, const std::string& hint) {
@@ -56,6 +66,7 @@ void run_add(const Arguments& arguments) {
 
 void run_update(const Arguments& arguments) {
   change_saved_map(arguments, false, [](AnyMap& map, Input& input) {
+    warn_if_unchecked(map, "overwrite the value of another");
     std::uint64_t rows = 0;
     input.for_each_row("updating", [&](Row& row) {
       admit(row, map.shape(), map.labels());
@@ -73,6 +84,7 @@ void run_erase(const Arguments& arguments) {
                           std::string(name_of(map.shape().engine)) +
                           " engine, which cannot erase; build it with --engine dynamic");
     }
+    warn_if_unchecked(map, "remove another");
     // A key listed twice is absent the second time, when erasing it could remove another key.
     input.allow_more_passes();
     SupersededRows repeats;

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include <keyless/errors.hpp>
+
 #include "plan/plan.hpp"
 #include "table/table_options.hpp"
 
@@ -31,6 +33,9 @@ struct Arguments {
 
   /// With the least capacity and value width where none is given.
   [[nodiscard]] detail::Shape shape() const {
+    if (key_kind == detail::KeyKind::string && key_bits != 64) {
+      throw ArgumentError("--key-bits is for integer keys; pass --keys int too");
+    }
     return {engine, key_kind, capacity.value_or(0), value_bits.value_or(1), key_bits, check_bits};
   }
 };

@@ -52,6 +52,8 @@ void print_overhead(std::uint64_t bits, std::uint64_t keys, const detail::Shape&
   if (keys < shape.capacity) {
     text += " (" + two_decimals(bits_above_values(bits, shape.capacity, shape)) + " when full)";
   }
+  constexpr std::uint64_t small_capacity = 1000;
+  if (shape.capacity < small_capacity) text += "; fixed costs dominate so small a map";
   print_field("bits a key", text);
 }
 
@@ -78,7 +80,7 @@ void print_state(const AnyMap& map, const Stats& stats, const std::string& path)
 }
 
 Json shape_json(const detail::Shape& shape) {
-  return {{"engine", name_of(shape.engine)}, {"keys", name_of(shape.keys)},
+  return {{"engine", name_of(shape.engine)}, {"key_type", name_of(shape.keys)},
           {"capacity", shape.capacity},      {"value_bits", shape.value_bits},
           {"key_bits", shape.key_bits},      {"check_bits", shape.check_bits}};
 }
@@ -86,11 +88,11 @@ Json shape_json(const detail::Shape& shape) {
 Json info_json(const AnyMap& map, const Stats& stats, const std::string& path) {
   const std::optional<Labels>& labels = map.labels();
   Json json = shape_json(map.shape());
-  json["seed"] = map.seed();
+  json["seed"] = std::to_string(map.seed());  // many JSON readers round numbers to 53 bits
   json["size"] = map.size();
   json["labels"] = labels ? Json(labels->size()) : Json();
   json["round"] = stats.round;
-  json["rounds"] = stats.rounds;
+  json["round_count"] = stats.rounds;
   json["collisions"] = stats.collisions;
   json["kernels"] = stats.kernels;
   json["file_bytes"] = std::filesystem::file_size(path);

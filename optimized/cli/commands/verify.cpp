@@ -84,6 +84,11 @@ bool run_verify(const Arguments& arguments) {
     verifier.check(row);
     ++rows;
   });
+  if (rows == 0 && map.size() > 0) {
+    report("mismatch",
+           input.name() + " has no data rows, but the map holds " + counted(map.size(), "key"));
+    return false;
+  }
   const std::uint64_t wrong = verifier.finish(input.name());
   print("verified " + counted(rows, "row") + ": " +
         (wrong == 0 ? "every key has its value" : counted(wrong, "key") + " wrong") + "\n");

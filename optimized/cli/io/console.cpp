@@ -1,11 +1,14 @@
 #include "io/console.hpp"
 
 #include <fcntl.h>
+#include <stdio_ext.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+
+#include <keyless/errors.hpp>
 
 #include "file/system.hpp"
 
@@ -44,6 +47,17 @@ void print(std::string_view text) {
 
 void flush_output() {
   if (std::fflush(stdout) != 0) detail::throw_io_error("write to", "standard output");
+}
+
+void print_after_saving(const std::string& path, const std::function<void()>& print_summary) {
+  std::signal(SIGPIPE, SIG_IGN);
+  try {
+    print_summary();
+    flush_output();
+  } catch (const IoError& error) {
+    __fpurge(stdout);  // so that no later flush fails
+    report("warning", path + " is saved, but the summary is lost: " + error.what());
+  }
 }
 
 void report(std::string_view kind, std::string_view message) {

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,8 @@ void prepare_console();
 /// Both throw `IoError` if standard output takes no more.
 void print(std::string_view text);
 void flush_output();
+/// Runs `print_summary`. If standard output fails it only warns, since the change has been made.
+void print_after_saving(const std::string& path, const std::function<void()>& print_summary);
 
 /// "keyless: KIND: MESSAGE", where the kind is "note", "warning" or "error".
 void report(std::string_view kind, std::string_view message);

@@ -35,6 +35,10 @@ Input::Input(const std::string& path, table::TableOptions options)
       options_(std::move(options)),
       file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY)) {
   if (file_ < 0 || fstat(file_, &status_) != 0) detail::throw_io_error("read", name_);
+  if (options_.is_list() && options_.has_table_settings()) {
+    throw ArgumentError(
+        "--header and --delimiter need --key-column; without it, each line is a key");
+  }
   if (is_pipe()) return;
   start_ = lseek(file_, 0, SEEK_CUR);
   total_bytes_ = std::max<off_t>(status_.st_size - start_, 0);

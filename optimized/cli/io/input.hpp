@@ -17,7 +17,8 @@ using table::Row;
 /// The table or list that a command reads, from a file or a pipe, once or several times.
 class Input {
  public:
-  /// "-" is standard input. Throws `IoError`.
+  /// "-" is standard input. Throws `IoError`, or `ArgumentError` for options that a list cannot
+  /// use.
   Input(const std::string& path, table::TableOptions options);
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;

@@ -76,6 +76,7 @@ AnyMap AnyMap::load(const std::string& path) {
     map.strings_ = detail::load_engine<std::string_view>(*file);
   }
   map.read_labels(*file, path);
+  if (map.labels_) map.labels_->detach();
   return map;
 }
 
@@ -87,7 +88,7 @@ std::unique_ptr<const AnyMap> AnyMap::view(const std::string& path) {
   } else {
     map.strings_ = detail::view_engine<std::string_view>(file);
   }
-  map.read_labels(*file, path);
+  map.read_labels(*file, path);  // they point into the file, which the view keeps mapped
   return std::make_unique<const AnyMap>(std::move(map));
 }
 

@@ -31,20 +31,34 @@ Labels Labels::parse(std::span<const std::uint8_t> attachment) {
   const auto header = detail::record_at<LabelsHeader>(attachment, 0);
   require_label_table(header.magic == LabelsHeader().magic && header.count <= max_count &&
                       text_offset + header.count * end_bytes <= attachment.size());
-  const std::size_t ends_offset = attachment.size() - header.count * end_bytes;
   Labels labels;
-  labels.ends_.resize(header.count);
+  labels.borrowed_ = attachment;
+  labels.borrowed_count_ = header.count;
   for (std::size_t i = 0; i < header.count; ++i) {
-    labels.ends_[i] = detail::record_at<std::uint32_t>(attachment, ends_offset + i * end_bytes);
+    require_label_table(labels.length_of_first(i) <= labels.length_of_first(i + 1));
   }
-  require_label_table(std::is_sorted(labels.ends_.begin(), labels.ends_.end()) &&
-                      labels.saved_bytes() == attachment.size());
-  labels.reserve(ends_offset);
-  std::memcpy(labels.buffer_.get(), attachment.data(), ends_offset);
+  require_label_table(labels.saved_bytes() == attachment.size());
   return labels;
 }
 
+void Labels::detach() {
+  if (borrowed_.empty()) return;
+  ends_.resize(size());
+  for (std::size_t i = 0; i < size(); ++i) ends_[i] = length_of_first(i + 1);
+  reserve(text_offset + text_bytes());
+  std::memcpy(buffer_.get(), borrowed_.data(), text_offset + text_bytes());
+  borrowed_ = {};
+}
+
+std::uint32_t Labels::length_of_first(std::uint64_t count) const {
+  if (count == 0) return 0;
+  if (borrowed_.empty()) return ends_[count - 1];
+  return detail::record_at<std::uint32_t>(borrowed_.last(size() * end_bytes),
+                                          (count - 1) * end_bytes);
+}
+
 std::span<const std::uint8_t> Labels::bytes() {
+  detach();
   slots_ = std::vector<std::uint32_t>();
   reserve(saved_bytes());
   const LabelsHeader header{.count = static_cast<std::uint32_t>(size())};
@@ -59,8 +73,10 @@ std::uint64_t Labels::saved_bytes() const {
 }
 
 std::string_view Labels::operator[](std::uint64_t number) const {
-  const std::uint32_t start = number == 0 ? 0 : ends_[number - 1];
-  return {buffer_.get() + text_offset + start, ends_[number] - start};
+  const char* const attachment =
+      borrowed_.empty() ? buffer_.get() : reinterpret_cast<const char*>(borrowed_.data());
+  const std::uint32_t start = length_of_first(number);
+  return {attachment + text_offset + start, length_of_first(number + 1) - start};
 }
 
 void Labels::reserve(std::size_t bytes) {
@@ -81,6 +97,7 @@ std::uint32_t& Labels::slot_of(std::string_view label) {
 }
 
 std::uint64_t Labels::number_of(std::string_view label) {
+  detach();
   if (const std::size_t roomy = size() * 3 / 2 + 2; slots_.size() < roomy) {
     slots_ = std::vector<std::uint32_t>();  // not both tables at once
     slots_.assign(std::bit_ceil(roomy), 0);

@@ -18,12 +18,16 @@ class Labels {
   static constexpr std::uint64_t max_count = std::uint64_t{1} << 30;
   static constexpr std::uint64_t max_text_bytes = UINT32_MAX;
 
-  /// Throws `FormatError`.
+  /// The result points into `attachment` until `detach` or a change. Throws `FormatError`.
   static Labels parse(std::span<const std::uint8_t> attachment);
+  /// Copies the labels out of the attachment that `parse` took.
+  void detach();
   /// The attachment, valid until the labels change. The text is not copied.
   [[nodiscard]] std::span<const std::uint8_t> bytes();
 
-  [[nodiscard]] std::uint64_t size() const { return ends_.size(); }
+  [[nodiscard]] std::uint64_t size() const {
+    return borrowed_.empty() ? ends_.size() : borrowed_count_;
+  }
   [[nodiscard]] std::uint64_t saved_bytes() const;
   [[nodiscard]] std::string_view operator[](std::uint64_t number) const;
 
@@ -35,10 +39,14 @@ class Labels {
     void operator()(char* bytes) const { std::free(bytes); }
   };
 
-  [[nodiscard]] std::uint32_t text_bytes() const { return ends_.empty() ? 0 : ends_.back(); }
+  /// The length of the first `count` labels.
+  [[nodiscard]] std::uint32_t length_of_first(std::uint64_t count) const;
+  [[nodiscard]] std::uint32_t text_bytes() const { return length_of_first(size()); }
   void reserve(std::size_t bytes);
   std::uint32_t& slot_of(std::string_view label);
 
+  std::span<const std::uint8_t> borrowed_;  // if not empty, it stands for `buffer_` and `ends_`
+  std::uint32_t borrowed_count_ = 0;
   // Laid out as the attachment. It grows by `realloc`, which moves large blocks without a copy.
   std::unique_ptr<char, Free> buffer_;
   std::size_t buffer_bytes_ = 0;

@@ -30,7 +30,11 @@ constexpr std::size_t max_batch_bytes = std::size_t{4} << 20;
 /// Inserts rows in batches while they are sure to fit, and singly after that.
 class Inserter {
  public:
-  Inserter(AnyMap& map, unsigned threads) : map_(map), threads_(threads) { flush(); }
+  /// `advice` ends the message for a full map.
+  Inserter(AnyMap& map, unsigned threads, const char* advice)
+      : map_(map), threads_(threads), advice_(advice) {
+    flush();
+  }
 
   void insert(const Row& row) {
     if (batch_limit_ == 0) return insert_singly(row);
@@ -51,11 +55,13 @@ class Inserter {
     throw table::InputError(row.line, "the map is full at its capacity of " +
                                           counted(map_.shape().capacity, "key") +
                                           ", and a map cannot grow; for headroom, build it from "
-                                          "the whole input with a larger --capacity");
+                                          "the whole input with a larger --capacity. " +
+                                          advice_);
   }
 
   AnyMap& map_;
   unsigned threads_;
+  const char* advice_;
   Batch batch_;
   std::uint64_t batch_limit_ = 0;
 };
@@ -82,7 +88,9 @@ Survey::Survey(Input& input, const detail::Shape& shape, std::optional<Labels>& 
     value_bits_ = std::max(value_bits_, row.value.bits());
     if (!sample.saw_repeat()) sample.add(fixed_key_hash(row, input.options().int_keys));
   });
-  if (sample.saw_repeat() || rows_ > shape.capacity) superseded_.find_in(input);
+  if (sample.saw_repeat() || rows_ > shape.capacity || must_find_every_repeat(shape)) {
+    superseded_.find_in(input);
+  }
   if (superseded_.count() == 0) return;
   report("note", input.name() + ": " + counted(superseded_.count(), "row") + " of " +
                      grouped(rows_) + " left out for a repeated key: the last row of a key wins, " +
@@ -90,7 +98,11 @@ Survey::Survey(Input& input, const detail::Shape& shape, std::optional<Labels>& 
 }
 
 void insert_rows(Input& input, Survey* survey, AnyMap& map, unsigned threads) {
-  Inserter inserter(map, threads);
+  // Only `add` can fill a map after a survey: `build` has compared the count with the capacity.
+  Inserter inserter(map, threads,
+                    survey != nullptr ? "For keys that are present, use `keyless update`"
+                                      : "In a single pass over a pipe, repeated keys take slots "
+                                        "too; to have them left out, build from a file");
   RepeatSample sample;
   input.for_each_row("inserting", [&](Row& row) {
     if (survey != nullptr && survey->leaves_out(row)) return;

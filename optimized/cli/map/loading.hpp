@@ -11,13 +11,19 @@ namespace keyless::cli {
 /// key and value fit `shape`.
 void admit(Row& row, const detail::Shape& shape, std::optional<Labels>& labels);
 
+/// An erase removes only the last insert of a key, so a repeat would bring back an earlier value.
+inline bool must_find_every_repeat(const detail::Shape& shape) {
+  return shape.engine == detail::EngineKind::dynamic;
+}
+
 /// What a first pass over an input shows.
 class Survey {
  public:
   /// Admits every row. If keys repeat, a second pass finds the rows to leave out.
   Survey(Input& input, const detail::Shape& shape, std::optional<Labels>& labels);
 
-  /// The slots that the input needs. In a long input a few repeats may go unseen and count twice.
+  /// The slots that the input needs. Unless the map is dynamic, a few repeats in a long input may
+  /// go unseen and count twice.
   [[nodiscard]] std::uint64_t keys() const { return rows_ - superseded_.count(); }
   [[nodiscard]] unsigned value_bits() const { return value_bits_; }
   [[nodiscard]] bool leaves_out(const Row& row) { return superseded_.contains(row.line); }

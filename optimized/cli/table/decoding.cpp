@@ -126,6 +126,7 @@ constexpr std::array other_formats = {
     Signature{"BZh91AY&SY", "compressed with bzip2; pipe it in through bzcat"},
     Signature{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"},
     Signature{"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"},
+    Signature{"\x89KEYLESS", "a keyless map, which holds no keys to read"},
     Signature{"PAR1\x15", "a Parquet file; export it as CSV"}};
 
 /// The first bytes, up to a line feed: whoever types keys sends no more until the first is

@@ -5,7 +5,6 @@
 #include <span>
 
 #include "table/input_error.hpp"
-#include "table/number.hpp"
 #include "table/text.hpp"
 
 namespace keyless::table {
@@ -33,7 +32,14 @@ bool could_name_numbers(std::string_view cell) {
          !is_one_of(cell, {"na", "nan", "null", "none", "nil", "inf", "infinity", "true", "false"});
 }
 
-bool is_number(std::string_view cell) { return Number().parse(cell).empty(); }
+/// A number, or a faulty one such as -3, 2.5 or 12x. A date, a time or a phrase is not.
+bool looks_numeric(std::string_view cell) {
+  cell = trimmed(cell);
+  cell.remove_prefix(std::min(cell.find_first_not_of("+-.$("), cell.size()));
+  const bool like_a_date = std::count(cell.begin(), cell.end(), '-') > 1;
+  return !cell.empty() && is_digit(cell[0]) && !like_a_date &&
+         cell.find_first_of(" /:") == std::string_view::npos;
+}
 
 bool is_comment(const Record& row) { return row.fields[0].starts_with('#'); }
 
@@ -53,13 +59,25 @@ std::vector<std::size_t> columns_called(const Record& header, const std::string&
   return exact.empty() ? similar : exact;
 }
 
+/// 0 unless `column` is a number.
+std::size_t number_of(const std::string& column) {
+  std::size_t number = 0;
+  std::from_chars(column.data(), column.data() + column.size(), number);
+  return number;
+}
+
+/// Digits are a name, such as a year, if the header has that name and not so many columns.
+bool is_name_in(const Record* header, const std::string& column) {
+  return is_name(column) || (header != nullptr && number_of(column) > header->fields.size() &&
+                             !columns_called(*header, column).empty());
+}
+
 std::optional<std::size_t> resolve_column(const std::string& flag, const std::string& column,
                                           const Record* header) {
   if (column.empty()) return std::nullopt;
   const std::string asked = flag + " " + excerpt(column);
-  if (!is_name(column)) {
-    std::size_t number = 0;
-    std::from_chars(column.data(), column.data() + column.size(), number);
+  if (!is_name_in(header, column)) {
+    const std::size_t number = number_of(column);
     if (number >= 1 && number <= max_columns) return number - 1;
     throw InputError(asked + ": columns are numbered from 1 to " + std::to_string(max_columns));
   }
@@ -75,9 +93,11 @@ class LayoutFinder {
   LayoutFinder(Rows rows, const TableOptions& options) : rows_(rows), options_(options) {}
 
   Layout find(std::size_t sample_width, const NoteSink& note) {
-    const bool by_name = is_name(options_.key_column) || is_name(options_.value_column);
+    const Record* const best = best_header();
+    const bool by_name =
+        is_name_in(best, options_.key_column) || is_name_in(best, options_.value_column);
     if (options_.header == Header::present || (options_.header == Header::detect && by_name)) {
-      header_ = options_.header_line > 0 ? row_on_line(options_.header_line) : best_header();
+      header_ = options_.header_line > 0 ? row_on_line(options_.header_line) : best;
       if (header_ != nullptr) skipped_ = header_ - rows_.data() + 1;
     }
     choose_columns();
@@ -142,8 +162,8 @@ class LayoutFinder {
   }
 
   [[nodiscard]] bool could_be_data(const Record& row) const {
-    if (options_.int_keys && is_number(key_of(row))) return true;
-    if (options_.values == Values::numbers) return is_number(value_of(row));
+    if (options_.int_keys && looks_numeric(key_of(row))) return true;
+    if (options_.values == Values::numbers) return looks_numeric(value_of(row));
     return all_text() && !value_of(row).empty();
   }
 
@@ -186,6 +206,11 @@ class LayoutFinder {
     }
   }
 
+  [[nodiscard]] std::string columns_taken(const Record& header) const {
+    return "; keys from " + excerpt(key_of(header)) +
+           (layout_.value_column ? ", values from " + excerpt(value_of(header)) : "");
+  }
+
   void report(const NoteSink& note) const {
     const auto say = [&](const Record& row, const std::string& what) {
       note("line " + std::to_string(row.line) + ": " + what);
@@ -193,7 +218,7 @@ class LayoutFinder {
     for (const Record& row : rows_.first(skipped_)) {
       if (row.blank()) continue;
       say(row, (&row == header_ ? "skipped as the header: " : "skipped as a title: ") +
-                   row.summary() +
+                   row.summary() + (&row == header_ ? columns_taken(row) : "") +
                    (options_.header == Header::detect ? " (--header no reads it as data)" : ""));
     }
     const Rows data = rows_.subspan(skipped_);

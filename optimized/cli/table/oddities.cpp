@@ -33,7 +33,8 @@ Oddities::Oddities(const TableOptions& options, const Dialect& dialect, NoteSink
                        dialect.delimiter.value_or('\t') == '\t'),
       watching_padding_(!options.int_keys && options.encoding != raw_encoding),
       watching_accents_(watching_padding_),
-      watching_total_(options.values != Values::none) {}
+      watching_total_(options.values != Values::none),
+      watching_empty_key_(!options.is_list()) {}
 
 void Oddities::watch(const Record& record, std::string_view key) {
   if (watching_quotes_) watch_quotes(record);
@@ -45,6 +46,11 @@ void Oddities::watch(const Record& record, std::string_view key) {
     say(record.line, watching_accents_,
         "the key " + excerpt(key) +
             " has a combining accent, so it differs from the same word with accented letters");
+  }
+  if (watching_empty_key_ && key.empty()) {
+    say(record.line, watching_empty_key_,
+        "the key is empty, and is read as data (if this row is the header, pass --header " +
+            std::to_string(record.line) + ")");
   }
   total_line_ = key == "Total" || key == "TOTAL" || key == "Grand Total" ? record.line : 0;
 }

@@ -25,6 +25,7 @@ class Oddities {
   bool watching_padding_;
   bool watching_accents_;
   bool watching_total_;
+  bool watching_empty_key_;
   std::uint64_t total_line_ = 0;  // of the latest row, if its key is "Total"
 };
 

@@ -26,6 +26,8 @@ struct TableOptions {
   std::string value_column;
 
   [[nodiscard]] bool is_list() const { return values == Values::none && key_column.empty(); }
+  /// Whether anything is set that only a table has, and a list does not.
+  [[nodiscard]] bool has_table_settings() const { return delimiter || header != Header::detect; }
 };
 
 /// Is told what the reader decided for itself, such as which rows it skipped.

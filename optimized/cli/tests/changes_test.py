@@ -25,6 +25,38 @@ class ChangesTest(CommandCase):
         self.assert_refused("add map map", "", "both the input and the map")
         self.assert_refused("add missing -", "a\t1\n", "missing")
 
+    def test_a_full_map_points_to_update(self) -> None:
+        self.build("a\t1\n")
+        self.assert_refused("add map -", "a\t0\n", "full", "keyless update")
+
+    def test_update_and_erase_warn_without_check_bits(self) -> None:
+        for bits in ("0", "8"):
+            self.build("a\t1\n", "--engine", "dynamic", "--check-bits", bits)
+            for command, row in (("update", "a\t0\n"), ("erase", "a\n")):
+                err = self.keyless(command, "map", "-", stdin=row).err
+                self.assertEqual("more than half" in err, bits == "0")
+
+    def test_a_full_map_without_check_bits_answers_most_absent_keys(self) -> None:
+        for engine in ENGINES:
+            self.build(numbered(0, 20_000), "--engine", engine)
+            answers = self.keyless("get", "map", stdin=lines(range(10_000))).out.splitlines()
+            self.assertGreater(sum(map(bool, answers)), 5000, engine)
+
+    def test_no_repeat_in_the_input_outlives_an_erase(self) -> None:
+        table = numbered(0, 300_000) + "key7\t1\n"  # too long for a sample to see every repeat
+        flags = "--engine dynamic --check-bits 20 --capacity 400000 --value-bits 20 --seed 1"
+        self.keyless("build", "-", "-o", "map", *flags.split(), stdin=table)
+        self.assertEqual(self.info()["size"], 300_000)
+        self.keyless("erase", "map", "-", stdin="key7\n")
+        self.assertEqual(self.get("key7"), [""])
+
+    def test_a_lost_summary_is_not_a_failed_change(self) -> None:
+        self.write("input", "a\t1\n")
+        self.write("more", "b\t0\n")
+        for command in ("build input -o map --capacity 2", "add map more"):
+            self.assertIn("map is saved", self.shell(f"keyless {command} > /dev/full").err)
+        self.assertEqual(self.get("a", "b"), ["1", "0"])
+
     def test_repeats_within_an_added_table_take_one_slot(self) -> None:
         self.build("a\t1\n", "--capacity", "2", "--value-bits", "4")
         self.keyless("add", "map", "-", stdin="b\t1\nb\t2\nb\t3\n")

@@ -22,7 +22,7 @@ class BuildTest(CommandCase):
                     self.assertEqual(answers, lines(pairs.values()))
                     self.keyless("verify", "map", "input")
                     info = self.info()
-                    self.assertEqual((info["engine"], info["keys"]), (engine, keys))
+                    self.assertEqual((info["engine"], info["key_type"]), (engine, keys))
                     self.assertEqual((info["capacity"], info["size"]), (20_000, 20_000))
                     self.assertEqual(info["value_bits"], 13)
                     self.assertEqual(sum(info["bytes"].values()), info["memory_bytes"])
@@ -33,8 +33,49 @@ class BuildTest(CommandCase):
             self.assertIn("no data rows", self.build("", "--engine", engine).err)
             self.assertEqual(self.get("a"), [""])
             self.assertEqual(self.info()["size"], 0)
-            self.build("a\t0", "--engine", engine)
+            self.keyless("verify", "map", "input")
+            self.assertIn("fixed costs dominate", self.build("a\t0", "--engine", engine).out)
             self.assertEqual(self.get("a"), ["0"])
+            self.map.unlink()
+
+    def test_an_input_without_rows_neither_replaces_nor_verifies_keys(self) -> None:
+        self.build("")
+        self.build("")
+        self.build("a\t1\n")
+        for flags in ("", "--capacity 5 --value-bits 8"):
+            self.assert_refused(f"build - -o map {flags}", "", "no data rows", "unchanged")
+        self.assertIn("no data rows", self.keyless("verify", "map", "/dev/null", status=1).err)
+
+    def test_only_a_map_or_an_empty_file_is_replaced(self) -> None:
+        for content in ("b\t2\n", "a table of more than eight bytes"):
+            self.write("other", content)
+            self.assert_refused("build - -o other", "a\t1\n", "other", "not a keyless map")
+        self.write("map", "")
+        self.build("a\t1\n")
+        self.map.write_bytes(self.map.read_bytes()[:20])
+        self.build("a\t2\n")
+        self.assertEqual(self.get("a"), ["2"])
+
+    def test_numbers_in_flags_may_have_an_exponent(self) -> None:
+        for text, number in [("1e6", 10**6), ("1.25E+3", 1250), ("125e1", 1250), ("0x1e6", 486)]:
+            plan = self.keyless("plan", "--capacity", text, "--value-bits", "8", "--json").out
+            self.assertEqual(json.loads(plan)["capacity"], number)
+        for text in ("1.25e1", "1e", "1e-3", "e3", "1e30", "1.2.3e5"):
+            self.assert_refused(f"plan --value-bits 8 --capacity {text}", "", "whole number")
+
+    def test_get_ignores_no_word_and_no_flag(self) -> None:
+        self.build("a\t1\n", "--engine", "dynamic")
+        for word in ("-5", "-.5", "---x"):
+            self.assert_refused(f"get map {word} a", "", word, "put -- before")
+        self.assertEqual(self.keyless("get", "map", "-", stdin="a\n").out, "1\n")
+        self.assert_refused("get map a -", "", "standard input")
+        for flag in ("--header yes", "--delimiter comma"):
+            self.assert_refused(f"get map {flag}", "a\n", "--key-column")
+            self.assert_refused(f"erase map - {flag}", "a\n", "--key-column")
+        for flag in ("--header no", "--key-column 1", "--quotes csv", "--encoding bytes"):
+            self.assert_refused(f"get map a {flag}", "", "KEY arguments")
+        (note,) = self.keyless("get", "map", stdin="a\na\t1\nb\t2\n").err.splitlines()
+        self.assert_mentions(note, "line 2", "tab", "--key-column")
 
     def test_the_seed_decides_the_file_and_threads_do_not(self) -> None:
         self.build(numbered(0, 30_000), "--capacity", "3000000")
@@ -65,8 +106,7 @@ class BuildTest(CommandCase):
         keys = ["[a,b]", "++", "info", "", "-", "{}", "--", "-x", "--help"]
         self.build(tsv((key, i) for i, key in enumerate(keys)))
         self.assertEqual(self.get(*keys), list("012345678"))
-        answers = self.keyless("get", "--quotes", "csv", "map", *keys[:6], "--header=no").out
-        self.assertEqual(answers, lines(range(6)))
+        self.assertEqual(self.keyless("get", "map", *keys[:4], keys[5]).out, lines("01235"))
         self.assert_refused("get map -x info", "", "-x")
 
     def test_a_key_beyond_key_bits_is_absent_and_cannot_be_added(self) -> None:
@@ -97,11 +137,12 @@ class BuildTest(CommandCase):
             ("--capacity 1099511627776 --value-bits 64", "memory"),
             ("--capacity 2", "3 distinct keys"),
             ("--capacity 2 --value-bits 8", "line 3: the map is full"),
+            ("--capacity 2 --value-bits 8", "repeated keys"),
             ("--value-bits 0", "--value-bits"),
             ("--value-bits 65", "1 to 64"),
             ("--value-bits 2", "line 3: the value of \"c\" needs 3 bits"),
             ("--check-bits 33", "--check-bits"),
-            ("--key-bits 32", "integer keys"),
+            ("--key-bits 32", "--keys int"),
             ("--engine fast", "incremental|stable|dynamic"),
             ("--threads 0", "--threads"),
             ("--unknown", "--unknown"),
@@ -113,6 +154,8 @@ class BuildTest(CommandCase):
         self.assert_refused("build input -o missing/map", "", "missing")
         self.assert_refused("build input -o -", "", "standard output")
         self.assert_refused("", "", "Usage")
+        self.assert_refused("biuld input", "", "biuld", "build, get, add")
+        self.assert_refused("build map -o other", "", "it is a keyless map")
 
     def test_the_output_may_not_be_the_input(self) -> None:
         self.write("input", "a\t1\n")
@@ -177,6 +220,10 @@ class LabelsTest(CommandCase):
         self.keyless("verify", "map", "input")
         self.keyless("verify", "map", "-", stdin="d,7\n", status=1)
 
+    def test_a_backslash_and_a_line_break_print_differently(self) -> None:
+        self.build('a,x\\ny\nb,"x\ny"\nc,"\\\r\\"\n', "--labels")
+        self.assertEqual(self.get(*"abc"), [r"x\\ny", r"x\ny", r"\\\r\\"])
+
     def test_no_absent_key_gets_a_number_that_is_not_a_label(self) -> None:
         self.build(tsv((i, f"label{i % 3}") for i in range(3000)), "--labels")
         answers = self.keyless("get", "map", stdin=numbered(0, 3000)).out.splitlines()
@@ -200,10 +247,10 @@ class DescriptionTest(CommandCase):
         plan = json.loads(self.keyless("plan", *shape, "--json").out)
         self.assertEqual(
             list(plan),
-            "engine keys capacity value_bits key_bits check_bits segments buckets budget_bits "
+            "engine key_type capacity value_bits key_bits check_bits segments buckets budget_bits "
             "rounds".split(),
         )
-        self.assertEqual((plan["keys"], plan["key_bits"], plan["value_bits"]), ("int", 40, 32))
+        self.assertEqual((plan["key_type"], plan["key_bits"], plan["value_bits"]), ("int", 40, 32))
         self.assertEqual(sum(each["keys"] for each in plan["rounds"]), 50_000)
         widths = [each["fingerprint_bits"] for each in plan["rounds"]]
         self.assertEqual(widths, sorted(set(widths), reverse=True))
@@ -211,6 +258,7 @@ class DescriptionTest(CommandCase):
 
         self.build(tsv((i, i) for i in range(50_000)), *shape)
         self.assertEqual(self.info()["round"], len(widths))
+        self.assertEqual((self.info()["round_count"], self.info()["seed"]), (len(widths), "1"))
         self.assertLessEqual(8 * self.info()["memory_bytes"], plan["budget_bits"])
         self.assert_mentions(self.keyless("info", "map").out, "int, 40 bits", "fingerprints")
         self.assert_refused("plan --capacity 10", "", "--value-bits")
@@ -220,6 +268,8 @@ class DescriptionTest(CommandCase):
             self.assert_mentions(self.keyless(command, "--help").out, "Example", "  keyless ")
         self.assertIn("MAY OVERWRITE", self.keyless("update", "--help").out)
         self.assertIn("MAY REMOVE", self.keyless("erase", "--help").out)
+        self.assertEqual(self.keyless("help").out, self.keyless("--help").out)
+        self.assertEqual(self.keyless("help", "get").out, self.keyless("get", "--help").out)
         self.assertRegex(self.keyless("--version").out, r"^keyless \d+\.\d+\.\d+\n$")
 
 

@@ -45,6 +45,7 @@ SAME_AS_CLEAN: dict[str, str | bytes] = {
     "title and header": "Harvest\nfruit,weight\n" + COMMAS,
     "padded title": "Harvest,\n,\nfruit,weight\n" + COMMAS,
     "title with a comma": "Harvest, autumn\n\nfruit,weight\n" + COMMAS,
+    "title with a date": "Harvest, 2024-10-01\n\nfruit,weight\n" + COMMAS,
     "title and blank row": "Harvest\n\n" + CLEAN,
     "comments": "# exported, today\n# by a script\n" + COMMAS,
     "separator hint": "sep=|\r\n" + CLEAN.replace("\t", "|"),
@@ -59,6 +60,9 @@ REFUSED: list[tuple[str | bytes, int, str]] = [
     ("a\nb\t2\nc\t3\n", 1, "--header 1"),
     ("a\t\nb\t2\n", 1, "is empty"),
     ("a\t-5\nb\t2\n", 1, "is negative"),
+    ("apple\t-3\n\npear\tx\nkiwi\t1\n", 1, "is negative"),
+    ("apple\t2.5\n\npear\tx\nkiwi\t1\n", 1, "fraction"),
+    ("#tag\t-3\nkiwi\t1\n", 1, "is negative"),
     ("a\tNaN\nb\t2\n", 1, "not a whole number"),
     ("a\t12x\nb\t2\n", 1, "not a whole number"),
     ("a\tabout 12\nb\t2\n", 1, "not a whole number"),
@@ -113,7 +117,18 @@ class InputTest(CommandCase):
         notes = self.build("Harvest\n\nfruit\tweight\n" + CLEAN).err.splitlines()
         self.assertEqual(len(notes), 2)
         self.assert_mentions(notes[0], "line 1", "title", "Harvest")
-        self.assert_mentions(notes[1], "line 3", "header", "fruit")
+        self.assert_mentions(notes[1], "line 3", "header", 'keys from "fruit", values from "weight"')
+
+    def test_the_first_empty_key_gets_a_note(self) -> None:
+        (note,) = self.build(",0\na,1\n").err.splitlines()
+        self.assert_mentions(note, "line 1", "key is empty", "--header 1")
+
+    def test_digits_name_a_column_if_they_cannot_number_one(self) -> None:
+        table = "fruit,2023,2024\n" + lines(f"{key},0,{value}" for key, value in PAIRS)
+        self.assert_same_map(table, "--value-column", "2024")
+        self.assert_same_map(table, "--value-column", "2024", "--key-column", "fruit")
+        self.assert_same_map(table.replace("2023", "3"), "--value-column", "3", "--header", "yes")
+        self.assert_refused("build - -o map --value-column 300", table, "expected 300 columns")
 
     def test_valid_rows_that_may_surprise_get_one_note_each(self) -> None:
         table = 'a\t1\nb \t2\nc \t3\nZoe\u0308\t4\n"d"\t5\n"e"\t6\nTotal\t21\n'

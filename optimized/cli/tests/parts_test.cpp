@@ -148,6 +148,7 @@ TEST(Labels, HaveFixedBytesAndRefuseOthers) {
   const auto saved = labels.bytes();
   EXPECT_EQ(std::vector(saved.begin(), saved.end()), bytes);
   EXPECT_EQ(Labels::parse(bytes).number_of("c"), 1U);
+  EXPECT_EQ(static_cast<const void*>(Labels::parse(bytes)[1].data()), &bytes[10]);  // not a copy
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     EXPECT_THROW(Labels::parse(std::span(bytes).first(i)), FormatError) << i;
   }

@@ -7,7 +7,7 @@ if(KEYLESS_GIT_URL)
   FetchContent_Declare(keyless GIT_REPOSITORY ${KEYLESS_GIT_URL} GIT_TAG main)
   FetchContent_MakeAvailable(keyless)
 else()
-  find_package(keyless 0.1 REQUIRED)
+  find_package(keyless 0.0 REQUIRED) # older than any release: a newer one must do
 endif()
 
 add_executable(consumer consumer.cpp)
