@@ -26,9 +26,10 @@ Examples:
 
 inline constexpr const char* get =
     R"(Prints one line for each key, in order. An empty line means that the key is certainly
-absent. ANY OTHER ABSENT KEY GETS AN ARBITRARY VALUE: in a full map, more than half of
-them. Build with --check-bits C to limit that to 1 in 2^C. Without a KEY, each line of
-standard input is a key, answered at once; with --key-column, answers wait for more rows.
+absent. ANY OTHER ABSENT KEY GETS AN ARBITRARY VALUE: in a large, full map of the default
+engine, more than half of them. Build with --check-bits C to limit that to 1 in 2^C.
+Without a KEY, each line of standard input is a key, answered at once; with --key-column,
+answers wait for more rows.
 In a label, a line feed, a carriage return and a backslash print as \n, \r and \\.
 
 Examples:
@@ -50,8 +51,9 @@ Examples:
 inline constexpr const char* update =
     R"(Every key must be present. If one is certainly absent, the map stays untouched. But the
 map holds no keys, so it cannot always tell: ANY OTHER ABSENT KEY MAY OVERWRITE THE VALUE
-OF A DIFFERENT KEY, silently. In a full map without --check-bits, more than half of absent
-keys do. If you are not sure that the keys are present, use add.
+OF A DIFFERENT KEY, silently. In a large, full map of the default engine without
+--check-bits, more than half of absent keys do. If you are not sure that the keys are
+present, use add.
 A map does not record how its input was read: repeat any column, header or quote flags.
 
 Example:
@@ -60,8 +62,8 @@ Example:
 inline constexpr const char* erase =
     R"(Every key must be present; one that is listed twice is erased once. If a key is certainly
 absent, the map stays untouched. But the map holds no keys, so it cannot always tell:
-ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently. In a full map without
---check-bits, more than half of absent keys do.
+ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently. In a large, full map without
+--check-bits, about 1 in 20 absent keys does.
 If add was given a key that was present, erase leaves its earlier value findable, whatever
 --check-bits is, and that slot in use. Change present keys with update.
 

@@ -35,10 +35,10 @@ void change_saved_map(const Arguments& arguments, bool keys_only,
 
 void warn_if_unchecked(const AnyMap& map, const std::string& harm) {
   if (map.shape().check_bits > 0) return;
-  report("warning",
-         "this map has no --check-bits, so when full it takes more than half of absent keys for "
-         "present ones: a mistyped key may " +
-             harm);
+  const bool incremental = map.shape().engine == detail::EngineKind::incremental;
+  const std::string share = incremental ? "more than half of" : "some";
+  report("warning", "this map has no --check-bits, so it can take " + share +
+                        " absent keys for present ones: a mistyped key may " + harm);
 }
 
 [[noreturn]] void refuse_absent(const Row& row, const std::string& hint) {

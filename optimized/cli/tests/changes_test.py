@@ -34,13 +34,16 @@ class ChangesTest(CommandCase):
             self.build("a\t1\n", "--engine", "dynamic", "--check-bits", bits)
             for command, row in (("update", "a\t0\n"), ("erase", "a\n")):
                 err = self.keyless(command, "map", "-", stdin=row).err
-                self.assertEqual("more than half" in err, bits == "0")
+                self.assertEqual("no --check-bits" in err, bits == "0")
+        self.build("a\t1\n")
+        self.assertIn("more than half", self.keyless("update", "map", "input").err)
 
-    def test_a_full_map_without_check_bits_answers_most_absent_keys(self) -> None:
-        for engine in ENGINES:
+    def test_absent_keys_pass_for_present_as_often_as_the_manual_says(self) -> None:
+        shares = {"incremental": (0.5, 0.7), "stable": (0.10, 0.17), "dynamic": (0.04, 0.07)}
+        for engine, (least, most) in shares.items():
             self.build(numbered(0, 20_000), "--engine", engine)
             answers = self.keyless("get", "map", stdin=lines(range(10_000))).out.splitlines()
-            self.assertGreater(sum(map(bool, answers)), 5000, engine)
+            self.assertTrue(least < sum(map(bool, answers)) / 10_000 < most, engine)
 
     def test_no_repeat_in_the_input_outlives_an_erase(self) -> None:
         table = numbered(0, 300_000) + "key7\t1\n"  # too long for a sample to see every repeat
