@@ -50,8 +50,9 @@ def read_faults() -> list[Fault]:
 
 def checks() -> list[list[str]]:
     """The commands, with those that catch most for their cost first."""
-    folders = sorted({test.parent.name for test in ROOT.glob("optimized/tests/*/*_test.cpp")})
-    programs = ["allocation_test", *(f"{name}_test" for name in folders), "differential_test"]
+    folders = {test.parent.name for test in ROOT.glob("optimized/tests/*/*_test.cpp")}
+    folders.discard("scale")  # too slow without optimisation
+    programs = ["allocation_test", *sorted(f"{name}_test" for name in folders), "differential_test"]
     return [["keyless-diff", "--operations", "200000"], *([name] for name in programs)]
 
 
