@@ -1,5 +1,8 @@
 #include "stable/check.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "stable/contents.hpp"
 
 namespace keyless::detail::stable {
@@ -73,6 +76,29 @@ void check_segment(const Segment& segment, const Plan& plan) {
     check_cause(cause, pointer, segment.layout);
   }
   pointers.finish(segment.size);
+}
+
+void check_collision_slots(const Segment& segment, const ProbeHash& probe) {
+  std::vector<std::pair<Word, Word>> slots;  // the array, and the position in it
+  const auto add = [&](const Location& key, TinyPointer pointer) {
+    const Word hash = probe(key);
+    require(segment.arrays[pointer.array].is_taken(hash, pointer.offset),
+            "a collision's offset leads to a free slot");
+    slots.emplace_back(pointer.array, segment.slot(pointer, hash).position);
+  };
+  Contents contents;
+  for (std::uint32_t b = 0; b < segment.arena.buckets(); ++b) {
+    const BucketFrame bucket = segment.bucket(b);
+    if (bucket.collisions() > 0) unpack(bucket, contents);
+    for (Word i = 0; i < bucket.collisions(); ++i) {
+      add({0, b, bucket.remainder(i), bucket.tail(i)},
+          contents.pointers[contents.fingerprints.count + i]);
+    }
+  }
+  for (const auto& [key, held] : segment.spill) add(key, Spilled::of(held.value).pointer);
+  std::sort(slots.begin(), slots.end());
+  require(std::adjacent_find(slots.begin(), slots.end()) == slots.end(),
+          "two collisions share a slot");
 }
 
 }  // namespace keyless::detail::stable

@@ -25,6 +25,7 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
     for (std::uint32_t s = 0; s < plan.segments; ++s) {
       this->segments_.push_back(
           make_segment(s, this->plan_, std::span(this->pool_.data() + s * part, part)));
+      check_collision_slots(this->segments_.back(), this->hashes_.probe);
       this->size_ += this->segments_.back().size;
     }
   }
@@ -69,6 +70,7 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
     Word keys = 0;
     for (const Segment& segment : this->segments_) {
       check_segment(segment, this->plan_);
+      check_collision_slots(segment, this->hashes_.probe);
       keys += segment.size;
     }
     require(this->size_ == keys, "its size is not the sum of its segments' sizes");

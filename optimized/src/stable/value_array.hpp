@@ -56,6 +56,12 @@ class ValueArray {
     return {values_, index_of(hash, offset) * value_bits_};
   }
 
+  /// Whether a key has claimed that slot. Not for a read-only array.
+  [[nodiscard]] bool is_taken(Word hash, Word offset) const {
+    const Word index = index_of(hash, offset);
+    return full() || ((free_.taken_bits()[index / 8] >> index % 8) & 1) != 0;
+  }
+
   /// Asks for the memory that an insert will most likely touch.
   KEYLESS_INLINE void prefetch_home(Word hash) const {
     prefetch(free_.taken_bits() + home(hash) / 8);

@@ -210,10 +210,13 @@ bool survives(std::vector<std::uint8_t> file) {
     return false;
   }
   const Word keys = Word{1} << std::min(map->options().key_bits, 9U);
-  for (Word key = keys; key-- > 0 && map->size() < map->capacity();) {
-    const Value value = value_for(key, map->options().value_bits);
-    map->insert(key, value);
-    EXPECT_TRUE(found(*map, key) == value);
+  const unsigned value_bits = map->options().value_bits;
+  Word inserted = 0;
+  for (; inserted < keys && map->size() < map->capacity(); ++inserted) {
+    map->insert(inserted, value_for(inserted, value_bits));
+  }
+  for (Word key = 0; key < inserted; ++key) {
+    EXPECT_TRUE(found(*map, key) == value_for(key, value_bits)) << "key " << key;
   }
   Access::engine(*map).check_invariants();
   return true;
