@@ -198,8 +198,8 @@ void check_kernels(Input input) {
     if (!cpu_supports(set)) continue;
     Choices same = choices;
     detail::with_kernels(set, [&]<class K>(K) {
-      return part == 4 ? K::template run<check_word<K>>(&same)
-                       : K::template run<check_trie<K>>(&same);
+      if (part == 4) K::template run<check_word<K>>(&same);
+      if (part == 5) K::template run<check_trie<K>>(&same);
     });
   }
 }
