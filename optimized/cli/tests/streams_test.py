@@ -63,6 +63,7 @@ class StreamsTest(CommandCase):
         process.communicate()
         self.assertEqual(process.returncode, 0)
 
+    @unittest.skipIf("KEYLESS_SANITIZED" in os.environ, "it would measure ASan's memory")
     def test_build_needs_at_most_64_mib_beside_the_map(self) -> None:
         # 80 MB through a pipe, with repeats: no step can hold the keys or the rows.
         rows = "awk 'BEGIN { for (i = 0; i < 800000; i++) printf \"%096d\\t1\\n\", i % 700000 }'"
