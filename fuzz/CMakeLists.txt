@@ -9,6 +9,7 @@ foreach(name IN LISTS targets)
   target_link_libraries(fuzz-${name} PRIVATE keyless_model)
   target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
 endforeach()
+target_include_directories(fuzz-loader PRIVATE ../optimized/tests)
 target_link_libraries(fuzz-table PRIVATE keyless_table)
 
 # Only the code under test guides the fuzzers. Checking the models too would halve their speed.

@@ -38,21 +38,28 @@ template <class KeyView>
 std::unique_ptr<Engine<KeyView>> load_engine(const Container& file, KernelSet kernels) {
   const FileHeader& header = file.header();
   require_kernels(kernels);
-  require_key_kind<FormatError>(header.plan, kind_of<KeyView>);
-  file.check_sections();
-  if (is_stable(header.plan.shape)) return stable::load_stable_engine<KeyView>(file, kernels);
-  return make_packed_engine<KeyView>(header.plan, header.seed, SegmentTable(file), kernels);
+  return file.naming_path([&] {
+    require_key_kind<FormatError>(header.plan, kind_of<KeyView>);
+    file.check_sections();
+    auto engine =
+        is_stable(header.plan.shape)
+            ? stable::load_stable_engine<KeyView>(file, kernels)
+            : make_packed_engine<KeyView>(header.plan, header.seed, SegmentTable(file), kernels);
+    require_size(header.size, engine->size());
+    return engine;
+  });
 }
 
 template <class KeyView>
 std::unique_ptr<Reader<KeyView>> view_engine(const std::shared_ptr<const Container>& file,
                                              KernelSet kernels) {
   require_kernels(kernels);
-  require_key_kind<FormatError>(file->header().plan, kind_of<KeyView>);
-  if (is_stable(file->header().plan.shape)) {
-    return stable::make_stable_view<KeyView>(file, kernels);
-  }
-  return make_packed_view<KeyView>(file, kernels);
+  const Plan& plan = file->header().plan;
+  return file->naming_path([&] {
+    require_key_kind<FormatError>(plan, kind_of<KeyView>);
+    return is_stable(plan.shape) ? stable::make_stable_view<KeyView>(file, kernels)
+                                 : make_packed_view<KeyView>(file, kernels);
+  });
 }
 
 template std::unique_ptr<Engine<std::uint64_t>> make_engine(const Plan&, std::uint64_t, KernelSet);

@@ -75,7 +75,7 @@ AnyMap AnyMap::load(const std::string& path) {
   } else {
     map.strings_ = detail::load_engine<std::string_view>(*file);
   }
-  map.read_labels(*file, path);
+  map.read_labels(*file);
   if (map.labels_) map.labels_->detach();
   return map;
 }
@@ -88,18 +88,16 @@ std::unique_ptr<const AnyMap> AnyMap::view(const std::string& path) {
   } else {
     map.strings_ = detail::view_engine<std::string_view>(file);
   }
-  map.read_labels(*file, path);  // they point into the file, which the view keeps mapped
+  map.read_labels(*file);  // they point into the file, which the view keeps mapped
   return std::make_unique<const AnyMap>(std::move(map));
 }
 
-void AnyMap::read_labels(const Container& file, const std::string& path) {
+void AnyMap::read_labels(const Container& file) {
   if (file.attachment().empty()) return;
-  try {
+  file.naming_path([&] {
     if (wide()) throw FormatError("a map with labels cannot have values wider than 64 bits");
     labels_ = Labels::parse(file.attachment());
-  } catch (const FormatError& error) {
-    throw FormatError(path + ": " + error.what());
-  }
+  });
 }
 
 const detail::Plan& AnyMap::plan() const { return ints_ ? ints_->plan() : strings_->plan(); }
@@ -182,9 +180,8 @@ void AnyMap::insert(const Batch& batch, unsigned threads) {
 bool AnyMap::update(const Row& row) {
   return visit(row, [&](auto& reader, auto key) {
     if (!wide()) return as<detail::Engine>(reader).update(key, row.value.low_word());
-    const detail::stable::ValueSlot slot = as<StableEngine>(reader).slot_of(key);
-    if (slot) slot.write(shape().value_bits, WideValue(shape().value_bits, row.value).bytes());
-    return static_cast<bool>(slot);
+    return as<StableEngine>(reader).update_bytes(key,
+                                                 WideValue(shape().value_bits, row.value).bytes());
   });
 }
 

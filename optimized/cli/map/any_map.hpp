@@ -67,7 +67,7 @@ class AnyMap {
 
  private:
   AnyMap() = default;
-  void read_labels(const detail::Container& file, const std::string& path);
+  void read_labels(const detail::Container& file);
 
   [[nodiscard]] bool wide() const { return shape().value_bits > detail::max_word_value_bits; }
   [[nodiscard]] bool key_fits(const table::Row& row) const;

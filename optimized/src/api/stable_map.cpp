@@ -51,9 +51,7 @@ bool StableMap<Key>::update(key_view key, ValueBytes value) {
   auto& engine = stable_engine_of(*this);
   detail::check_key(engine.plan().shape, key);
   detail::check_value_bytes(engine.plan().shape, 1, value);
-  const detail::stable::ValueSlot slot = engine.slot_of(key);
-  if (slot) slot.write(engine.plan().shape.value_bits, value);
-  return static_cast<bool>(slot);
+  return engine.update_bytes(key, value);
 }
 
 template <class Key>

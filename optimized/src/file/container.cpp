@@ -11,15 +11,12 @@
 #include <keyless/errors.hpp>
 
 #include "file/checksum.hpp"
+#include "file/damage.hpp"
 #include "file/layout.hpp"
 #include "file/system.hpp"
 
 namespace keyless::detail {
 namespace {
-
-[[noreturn]] void throw_damaged(const std::string& cause) {
-  throw FormatError("the file is damaged: " + cause);
-}
 
 [[noreturn]] void throw_cut_short(Bytes file) {
   throw FormatError("the file is cut short or damaged: it stops after " +
@@ -107,14 +104,12 @@ std::shared_ptr<const Container> Container::parse(Bytes file) {
 
 Container::Container(Bytes file, std::shared_ptr<void> mapping, std::string prefix)
     : file_(file), mapping_(std::move(mapping)), prefix_(std::move(prefix)) {
-  try {
+  naming_path([&] {
     header_ = read_header(file_);
     read_table(header_bytes_for(static_cast<std::uint32_t>(header_.plan.rounds.size())));
-  } catch (const FormatError& error) {
-    throw FormatError(prefix_ + error.what());
-  }
-  // Loading a map never reads the attachment, and no damage may go unnoticed.
-  static_cast<void>(checked(extents_.back()));
+    // Loading a map never reads the attachment, and no damage may go unnoticed.
+    static_cast<void>(checked(extents_.back()));
+  });
 }
 
 void Container::read_table(std::uint64_t header_length) {
@@ -152,9 +147,7 @@ const FileHeader& Container::header() const { return header_; }
 std::size_t Container::section_count() const { return extents_.size() - 1; }
 
 const Container::Extent& Container::extent(std::size_t index) const {
-  if (index >= section_count()) {
-    throw FormatError(prefix_ + "the file is damaged: it has no section " + std::to_string(index));
-  }
+  if (index >= section_count()) throw_damaged("it has no section " + std::to_string(index));
   return extents_[index];
 }
 
@@ -176,9 +169,8 @@ Bytes Container::attachment() const {
 Bytes Container::checked(const Extent& extent) const {
   const Bytes padded = file_.subspan(extent.offset, padded_length(extent.length));
   if (checksum_of(padded) != extent.checksum) {
-    throw FormatError(prefix_ + "the file is damaged: the section of " +
-                      std::to_string(extent.length) + " bytes at byte " +
-                      std::to_string(extent.offset) + " fails its checksum");
+    throw_damaged("the section of " + std::to_string(extent.length) + " bytes at byte " +
+                  std::to_string(extent.offset) + " fails its checksum");
   }
   return padded.first(extent.length);
 }

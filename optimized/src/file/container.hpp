@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include <keyless/errors.hpp>
+
 #include "plan/plan.hpp"
 
 namespace keyless::detail {
@@ -57,6 +59,16 @@ class Container {
   [[nodiscard]] Bytes attachment() const;
   /// The whole file, unchecked.
   [[nodiscard]] Bytes bytes() const { return file_; }
+
+  /// Returns `read()`, and puts the file's path before the message of any `FormatError` from it.
+  template <class Read>
+  auto naming_path(const Read& read) const {
+    try {
+      return read();
+    } catch (const FormatError& error) {
+      throw FormatError(prefix_ + error.what());
+    }
+  }
 
  private:
   struct Extent {

@@ -73,6 +73,11 @@ class Locator {
     return location;
   }
 
+  /// Whether the remainder and the tail have no bit beyond those that `locate` gives.
+  [[nodiscard]] bool has_widths_of(const Location& key) const {
+    return (key.remainder & ~remainder_mask_) == 0 && (key.tail & ~tail_mask_) == 0;
+  }
+
   [[nodiscard]] const Mixer<Word>& mixer() const { return mixer_; }
 
  private:

@@ -67,16 +67,11 @@ void check_collisions(const PlainBucket& bucket) {
 }
 
 void check_spill(const Segment& segment) {
-  const Layout& layout = segment.layout;
   for (const auto& [key, spilled] : segment.spill) {
-    require(key.bucket < segment.arena.buckets(), "a spilled key has no bucket");
     const PlainBucket bucket = segment.bucket(key.bucket);
     require(bucket.has_spill(), "a spilled key's bucket does not know of it");
     require(!bucket.find_collision(key), "a spilled key is in its bucket too");
-    require((key.remainder & bits_below(64 - tag_bits - layout.middle_bits)) == 0 &&
-                key.tail <= bits_below(layout.tail_bits) &&
-                spilled.value <= field_mask(layout.value_bits),
-            "a spilled key or value is too wide");
+    require(spilled.value <= field_mask(segment.layout.value_bits), "a spilled value is too wide");
   }
 }
 

@@ -52,7 +52,7 @@ class PackedEngineFor final : public PackedReader<K, KeyView, PackedEngine<KeyVi
       check_for_changes(segment);
       require(segment.used_bits == segment.count_used_bits(), "a segment has miscounted its bits");
     }
-    require(this->size_ == this->table_.size(), "its size is not the sum of its segments' sizes");
+    require_size(this->size_, this->table_.size());
   }
 
  private:

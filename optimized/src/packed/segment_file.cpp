@@ -14,11 +14,11 @@ Segment read_segment(const Container& file, std::uint32_t index, MakeArena make_
   Bytes bytes = file.section(index);
   const auto [round, size, spilled] = take_record<Counts>(bytes);
   require(round < plan.rounds.size(), "a segment's round is not in the schedule");
-  Spill spill = take_spill(bytes, spilled, index);
+  Spill spill = take_spill(bytes, spilled, plan, index);
 
   const Layout layout(plan, round);
   Bytes rest = bytes;
-  for (Word b = 0; b < plan.buckets; ++b) rest = rest.subspan(checked_size(rest, layout).bytes());
+  for (Word b = 0; b < plan.buckets; ++b) take_bucket(rest, checked_size(rest, layout));
   require(rest.empty(), "a segment has bytes after its last bucket");
 
   Segment segment(plan, round, make_arena(bytes, PackedSizer(layout)));

@@ -43,7 +43,6 @@ SegmentTable::SegmentTable(const Container& file)
   add_segments(*this, file.header().plan, [&](std::uint32_t s, Arena arena) {
     return load_segment(file, s, std::move(arena));
   });
-  require(size() == file.header().size, "its size is not the sum of its segments' sizes");
 }
 
 Word SegmentTable::size() const {

@@ -1,14 +1,6 @@
 #include "segments/records.hpp"
 
-#include <string>
-
-#include <keyless/errors.hpp>
-
 namespace keyless::detail {
-
-void throw_damaged(const char* fault) {
-  throw FormatError(std::string("the map is damaged: ") + fault);
-}
 
 void require_sections(const Container& file, Word least_bytes) {
   const Plan& plan = file.header().plan;
@@ -16,6 +8,10 @@ void require_sections(const Container& file, Word least_bytes) {
   for (std::uint32_t s = 0; s < plan.segments; ++s) {
     require(file.section_bytes(s) >= least_bytes, "a segment is too short for its buckets");
   }
+}
+
+void require_size(Word stated, Word counted) {
+  require(stated == counted, "its size is not the sum of its segments' sizes");
 }
 
 }  // namespace keyless::detail

@@ -22,7 +22,8 @@ inline constexpr Word spill_node_bytes = sizeof(Spill::value_type) + 40;
 
 /// Four words for each key, in order: bucket, remainder, tail, value.
 void save_spill(const Spill& spill, SectionWriter& out);
-/// Takes `count` such keys off the front of `bytes`. Throws `FormatError`.
-Spill take_spill(Bytes& bytes, Word count, std::uint32_t segment);
+/// Takes `count` such keys off the front of `bytes`. Throws `FormatError` unless the plan's hash
+/// could give each.
+Spill take_spill(Bytes& bytes, Word count, const Plan& plan, std::uint32_t segment);
 
 }  // namespace keyless::detail

@@ -69,8 +69,7 @@ void check_segment(const Segment& segment, const Plan& plan) {
     for (Word i = 0; i < contents.keys; ++i) pointers.add(contents.pointers[i]);
   }
   for (const auto& [key, held] : segment.spill) {
-    require(key.bucket < plan.buckets, "a spilled key has no bucket");
-    require(!segment.bucket(key.bucket).collision_of(key), "a key is in the collision set twice");
+    require(!segment.bucket(key.bucket).collision_of(key), "a spilled key is in its bucket too");
     const auto [pointer, cause] = Spilled::of(held.value);
     pointers.add(pointer);
     check_cause(cause, pointer, segment.layout);

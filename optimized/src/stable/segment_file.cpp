@@ -20,7 +20,7 @@ Section cut_section(const Container& file, std::uint32_t index) {
   Bytes bytes = file.section(index);
   const auto [size, spilled] = take_record<SectionCounts>(bytes);
   require(size <= file.header().size, "a segment is larger than its map");
-  Section section{size, take_spill(bytes, spilled, index), {}, {}};
+  Section section{size, take_spill(bytes, spilled, plan, index), {}, {}};
 
   section.arrays.resize(arrays_for(plan, size));
   for (std::size_t i = 0; i < section.arrays.size(); ++i) {
@@ -32,10 +32,7 @@ Section cut_section(const Container& file, std::uint32_t index) {
   section.buckets = bytes;
   const Layout layout(plan);
   for (Word b = 0; b < plan.buckets; ++b) {
-    const BucketSize bucket = layout.size_of(bytes.data());  // at worst, from the file's margin
-    const Bytes taken = take_bytes(bytes, bucket.bytes());
-    require(load_field(taken.data(), bucket.front_bits, 8 * taken.size() - bucket.bits()) == 0,
-            "a bucket has bits in its gap");
+    take_bucket(bytes, layout.size_of(bytes.data()));  // at worst, from the file's margin
   }
   require(bytes.empty(), "a segment has bytes after its last bucket");
   return section;

@@ -39,10 +39,11 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
   }
 
   bool update(KeyView key, Word value) override {
-    const Word width = this->word_width();
-    const ValueSlot slot = slot_of(key);
-    if (slot) slot.write(width, value);
-    return static_cast<bool>(slot);
+    return update_one(key, this->word_width(), value);
+  }
+
+  bool update_bytes(KeyView key, ValueBytes value) override {
+    return update_one(key, this->plan_.shape.value_bits, value);
   }
 
   [[nodiscard]] ValueSlot slot_of(KeyView key) const override { return this->locate_one(key); }
@@ -73,7 +74,7 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
       check_collision_slots(segment, this->hashes_.probe);
       keys += segment.size;
     }
-    require(this->size_ == keys, "its size is not the sum of its segments' sizes");
+    require_size(this->size_, keys);
   }
 
  private:
@@ -91,6 +92,13 @@ class WritableSegments final : public StableReader<KeyView, StableEngine<KeyView
     this->size_ += result == Inserted::added ? 1 : 0;
     slot.write(width, value);
     return true;
+  }
+
+  template <class Value>
+  bool update_one(KeyView key, Word width, Value value) {
+    const ValueSlot slot = slot_of(key);
+    if (slot) slot.write(width, value);
+    return static_cast<bool>(slot);
   }
 
   /// Each thread inserts the keys of its own segments, in order. `write(slot, i)` stores a value.
@@ -136,13 +144,11 @@ std::unique_ptr<Engine<KeyView>> make_stable_engine(const Plan& plan, Word seed,
 template <class KeyView>
 std::unique_ptr<Engine<KeyView>> load_stable_engine(const Container& file, KernelSet kernels) {
   stable::check_section_sizes(file);
-  auto engine = std::make_unique<WritableSegments<KeyView>>(
+  return std::make_unique<WritableSegments<KeyView>>(
       file.header().plan, file.header().seed, kernels,
       [&](std::uint32_t s, const Plan& own, std::span<std::uint8_t> part) {
         return load_segment(file, s, own, part);
       });
-  require(engine->size() == file.header().size, "its size is not the sum of its segments' sizes");
-  return engine;
 }
 
 template std::unique_ptr<Engine<std::uint64_t>> make_stable_engine(const Plan&, Word, KernelSet);

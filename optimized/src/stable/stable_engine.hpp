@@ -30,6 +30,7 @@ class StableEngine : public Engine<KeyView> {
 
   /// Returns false, having changed nothing, if the key needs a slot and the map is full.
   [[nodiscard]] virtual bool insert_bytes(KeyView key, ValueBytes value) = 0;
+  virtual bool update_bytes(KeyView key, ValueBytes value) = 0;
   virtual void insert_batch_bytes(std::span<const KeyView> keys, ValueBytes values,
                                   unsigned threads) = 0;
   /// Where the value that `find` gives lies.

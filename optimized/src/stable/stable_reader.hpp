@@ -83,7 +83,8 @@ class StableReader : public Base {
     return locate(hashed);
   }
 
-  /// The width of a value, which must fit a word.
+  /// The width of a value, which must fit a word. It is checked here, and not with the other
+  /// arguments, so that the other engine's `get` does not pay for it.
   [[nodiscard]] Word word_width() const {
     check_word_values(this->plan_.shape);
     return this->plan_.shape.value_bits;
