@@ -84,6 +84,13 @@ TEST(CheckedWideValues, GoInAndOutAsBytes) {
   EXPECT_THROW(map.update(4, one), ArgumentError);
 }
 
+template <class Map>
+concept Viewable = requires {
+  std::declval<Map>().view(1);
+};
+static_assert(Viewable<CheckedMap<StableMap<std::uint64_t>>&> &&
+              !Viewable<CheckedMap<StableMap<std::uint64_t>>>);
+
 TEST(CheckedErase, NamesTheAbsentKey) {
   using testing::StrEq;
   using testing::ThrowsMessage;

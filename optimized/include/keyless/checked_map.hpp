@@ -104,7 +104,8 @@ class CheckedMap : private Map {
     return Map::update(key, value);
   }
 
-  [[nodiscard]] Bytes view(key_view key) const requires takes_bytes { return Map::view(key); }
+  [[nodiscard]] Bytes view(key_view key) const& requires takes_bytes { return Map::view(key); }
+  void view(key_view key) const&& = delete;  // the span would outlive the map
 
  private:
   /// Notes the keys first, since that may run out of memory, and forgets them if `insert` throws.
