@@ -1,71 +1,20 @@
 // Saves that fail, are killed, or race with each other.
-#include "file/save.hpp"
-
-#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 
-#include <atomic>
 #include <csignal>
-#include <optional>
 #include <thread>
 
 #include <keyless/errors.hpp>
-#include <keyless/file_lock.hpp>
 
-#include "file/sandbox.hpp"
-#include "file/system.hpp"
+#include "file/editions.hpp"
 
 namespace keyless::file_tests {
 namespace {
 
 using testing::HasSubstr;
-
-/// A file is told from another by its `edition`, which it holds as its seed.
-detail::FileHeader header_of(std::uint64_t edition) {
-  return {{.shape = {.capacity = 10, .value_bits = 8}, .rounds = {{10, 3}}}, edition, 0};
-}
-
-/// Long enough for several writes, buffered and direct.
-void write_sections(detail::SectionWriter& out) {
-  for (const std::size_t length : {13, 300'001, 0, 200'000, 100'000}) {
-    out.write(FileBytes(length, static_cast<std::uint8_t>(length)));
-    out.end_section();
-  }
-}
-
-void save_edition(const fs::path& path, std::uint64_t edition) {
-  detail::save_file(path, header_of(edition), write_sections);
-}
-
-/// Checks the whole file too.
-std::uint64_t edition_at(const fs::path& path) {
-  const auto file = detail::Container::open(path);
-  const std::uint64_t edition = file->header().seed;
-  EXPECT_TRUE(
-      std::ranges::equal(file->bytes(), detail::save_bytes(header_of(edition), write_sections)));
-  return edition;
-}
-
-/// Saves with `hook` before each system call. Without `unnamed_files`, the file system has none.
-void save_with_hook(const fs::path& path, std::uint64_t edition, bool unnamed_files,
-                    const detail::FaultHook& hook) {
-  int opens = 0;
-  const detail::FaultHook outer = [&](std::string_view call) {
-    if (call == "open" && opens == 1 && !unnamed_files) {  // the one after the directory's
-      ++opens;
-      return EOPNOTSUPP;
-    }
-    const int fault = hook(call);
-    opens += call == "open" && fault == 0;
-    return fault;
-  };
-  const std::shared_ptr<void> unhook(nullptr, [](void*) { detail::fault_hook() = nullptr; });
-  detail::fault_hook() = &outer;
-  save_edition(path, edition);
-}
 
 /// The parameter says whether the file system has unnamed files.
 class SaveOn : public testing::TestWithParam<bool>, protected Sandbox {
@@ -117,6 +66,34 @@ TEST_P(SaveOn, InterruptedCallsAreRepeated) {
   bool interrupt = false;
   save_with_hook(path, 2, GetParam(), [&](auto) { return (interrupt = !interrupt) ? EINTR : 0; });
   EXPECT_EQ(edition_at(path), 2);
+}
+
+TEST_P(SaveOn, ShortWritesAreContinued) {
+  const Child saver([&] {
+    // The kernel cuts a write short at the size limit, which here rises before each write.
+    rlimit limit{};
+    ASSERT_EQ(getrlimit(RLIMIT_FSIZE, &limit), 0);
+    limit.rlim_cur = 0;
+    save_with_hook(path, 2, GetParam(), [&](std::string_view call) {
+      if (call != "write") return 0;
+      limit.rlim_cur += 10'000;
+      return setrlimit(RLIMIT_FSIZE, &limit);
+    });
+  });
+  EXPECT_EQ(saver.wait(), 0);
+  EXPECT_EQ(edition_at(path), 2);
+}
+
+TEST_P(SaveOn, WorksWithoutPermissionsOrDirectoriesToSync) {
+  save_edition(path, 1);
+  for (const int refusal : {EPERM, EOPNOTSUPP}) {
+    save_with_hook(path, refusal, GetParam(), [&](std::string_view call) {
+      return call == "fsync directory" ? EINVAL : call == "fchmod" ? refusal : 0;
+    });
+    EXPECT_EQ(edition_at(path), refusal);
+    // Until it gets the old file's permissions, nobody else may open the new one.
+    EXPECT_EQ(fs::status(path).permissions(), fs::perms(0600));
+  }
 }
 
 TEST_P(SaveOn, KillBeforeAnyCallLeavesAWholeFileAndTheNextSaveTidiesUp) {
@@ -258,93 +235,6 @@ TEST_F(Save, RefusesWhatIsNoFileAsOpeningDoes) {
     EXPECT_THAT(message_of<IoError>([&] { detail::Container::open(each.first); }), names_both);
   }
   EXPECT_EQ(names(), (Names{"loop", "pipe"}));
-}
-
-class Lock : public testing::Test, protected Sandbox {
- protected:
-  /// Adds 2 to the edition five times, in two saves under each lock.
-  void count_up(const fs::path& name) const {
-    for (int i = 0; i < 5; ++i) {
-      const FileLock lock(name);
-      save_edition(name, edition_at(name) + 1);
-      save_edition(name, edition_at(name) + 1);
-    }
-  }
-};
-
-TEST_F(Lock, NoChangeIsLostAmongProcessesThreadsAndLinks) {
-  save_edition(path, 0);
-  fs::create_symlink("map", directory / "link");
-  const Child first([&] { count_up(path); });
-  const Child second([&] { count_up(directory / "link"); });
-  std::thread third([&] { count_up(directory / "." / "map"); });
-  count_up(path);
-  third.join();
-  EXPECT_EQ(first.wait(), 0);
-  EXPECT_EQ(second.wait(), 0);
-  EXPECT_EQ(edition_at(path), 40);
-  EXPECT_EQ(names(), (Names{"link", "map"}));
-}
-
-TEST_F(Lock, SaveWithoutALockWaitsForTheHolder) {
-  save_edition(path, 1);
-  // A lock on a descriptor of its own is what another process would hold.
-  detail::Descriptor other = detail::Descriptor::open(path, 0);
-  ASSERT_TRUE(other.lock(false));
-  int attempts = 0;
-  save_with_hook(path, 2, true, [&](std::string_view call) {
-    // The first is on the new file, the second finds the old one taken, and the third waits.
-    if (call == "flock" && ++attempts == 3) other = {};
-    EXPECT_FALSE(call == "rename" && other);
-    return 0;
-  });
-  EXPECT_EQ(edition_at(path), 2);
-}
-
-TEST_F(Lock, AnnouncesAWaitOnceAndOnlyIfThereIsOne) {
-  std::atomic<int> waits = 0;
-  std::optional<FileLock> first(std::in_place, path, [&] { ++waits; });
-  EXPECT_EQ(waits, 0);
-  std::thread second([&] {
-    const FileLock lock(path, [&] { ++waits; });
-    EXPECT_EQ(edition_at(path), 7);
-  });
-  while (waits == 0) std::this_thread::yield();
-  save_edition(path, 7);
-  first.reset();
-  second.join();
-  EXPECT_EQ(waits, 1);
-}
-
-TEST_F(Lock, OutlivesAForkedChildsCopy) {
-  write_file(path, {1});
-  std::optional<FileLock> lock(std::in_place, path);
-  EXPECT_EQ(Child([&] { lock.reset(); }).wait(), 0);
-  EXPECT_FALSE(detail::Descriptor::open(path, O_RDONLY).lock(/*wait=*/false));
-  lock.reset();
-  EXPECT_TRUE(detail::Descriptor::open(path, O_RDONLY).lock(/*wait=*/false));
-}
-
-TEST_F(Lock, EndsWithItsProcess) {
-  save_edition(path, 1);
-  const Child holder([&] {
-    const FileLock lock(path);
-    raise(SIGKILL);
-  });
-  EXPECT_EQ(holder.wait(), -SIGKILL);
-  const FileLock lock(path, [] { throw std::runtime_error("the lock outlived its process"); });
-  EXPECT_EQ(names(), Names{"map"});
-}
-
-TEST_F(Lock, SaveRefusesAFileThatWasCreatedOrReplacedBehindTheLock) {
-  for (const std::uint64_t edition : {5, 6}) {
-    const FileLock lock(path);
-    save_edition(directory / "other", edition);
-    fs::rename(directory / "other", path);
-    EXPECT_THAT(message_of<IoError>([&] { save_edition(path, 1); }), HasSubstr("another writer"));
-    EXPECT_EQ(edition_at(path), edition);
-    EXPECT_EQ(names(), Names{"map"});
-  }
 }
 
 }  // namespace

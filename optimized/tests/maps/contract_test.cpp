@@ -153,13 +153,14 @@ TYPED_TEST(Contract, KeepsTheCommandLinesLabelsThroughLoadAndSave) {
   const std::vector<std::uint8_t> labels(3000, 'x');
   file_tests::write_file(sandbox.path, this->bytes_of(map, labels));
   const TypeParam loaded = TypeParam::load(sandbox.path);
-  EXPECT_GT(loaded.memory_bytes(), labels.size());
+  EXPECT_EQ(loaded.memory_bytes(), map.memory_bytes() + labels.size());
+  EXPECT_EQ(loaded.stats().bookkeeping_bytes, map.stats().bookkeeping_bytes + labels.size());
   loaded.save(sandbox.path);
   EXPECT_EQ(file_tests::read_file(sandbox.path), this->bytes_of(map, labels));
 }
 
 TYPED_TEST(Contract, PicksARandomSeedAndReportsIt) {
-  const auto map = this->filled({.capacity = 500, .value_bits = 9}, 500);
+  const auto map = this->filled({.capacity = 500, .value_bits = 9, .check_bits = 3}, 500);
   EXPECT_NE(map.options().seed, TypeParam({.capacity = 500, .value_bits = 9}).options().seed);
   EXPECT_EQ(this->bytes_of(map), this->bytes_of(this->filled(map.options(), 500)));
 }

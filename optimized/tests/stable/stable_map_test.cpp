@@ -107,6 +107,19 @@ TEST(WideValues, BytesAreLittleEndianInEveryMap) {
   EXPECT_FALSE(found(packed, 2));
 }
 
+TEST(WideValues, ALongBatchOfStringsGivesEachItsOwnBytes) {
+  constexpr Word n = 20'000;  // more than one piece
+  std::vector<std::string> keys;
+  Value values;
+  for (Word i = 0; i < n; ++i) {
+    keys.push_back(std::to_string(i));
+    std::ranges::copy(value_for(i, 70), std::back_inserter(values));
+  }
+  StableMap<std::string> map({.capacity = n, .value_bits = 70, .seed = 1});
+  map.insert_batch(keys, values);
+  for (Word i = 0; i < n; ++i) ASSERT_TRUE(found(map, keys[i]) == value_for(i, 70)) << i;
+}
+
 TEST(WideValues, ACertainlyAbsentKeyChangesNothing) {
   IntMap map({.capacity = 9, .value_bits = 72, .key_bits = 20, .check_bits = 16, .seed = 1});
   map.insert(1, value_for(1, 72));
