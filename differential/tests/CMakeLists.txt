@@ -5,8 +5,11 @@ keyless_add_test(differential_test
   SOURCES checked_map_test.cpp model_test.cpp state_test.cpp threads_test.cpp tiny_universe_test.cpp
   LIBRARIES keyless_model rapidcheck)
 # It replaces operator new and mmap, so it is a program of its own.
-keyless_add_test(allocation_test SOURCES allocation_test.cpp LIBRARIES keyless_model)
-target_link_options(allocation_test PRIVATE LINKER:--wrap=mmap)
+keyless_add_test(allocation_test
+  SOURCES allocation_test.cpp failing_allocator.cpp file_allocation_test.cpp
+  LIBRARIES keyless_model)
+target_include_directories(allocation_test PRIVATE ${PROJECT_SOURCE_DIR}/optimized/tests)
+target_link_options(allocation_test PRIVATE LINKER:--wrap=mmap,--wrap=munmap)
 
 add_test(NAME diff_command_test
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/diff_command_test.py)

@@ -1,89 +1,20 @@
 // Fails each allocation of a script in turn. The call must throw std::bad_alloc or succeed, and
 // leave the map whole.
 #include <gtest/gtest.h>
-#include <sys/mman.h>
 
-#include <atomic>
-#include <cstdlib>
 #include <map>
 
+#include "failing_allocator.hpp"
 #include "memory/block.hpp"
 #include "model/generator.hpp"
 #include "model/runner.hpp"
 #include "model/setups.hpp"
 #include "plan/planner.hpp"
 
-namespace {
-
-/// The allocation that takes this from 0 to -1 fails. Only those under `watched` count.
-std::atomic<std::int64_t> allocations_left = -1;
-std::atomic<bool> watching = false;
-std::atomic<std::int64_t> live_allocations = 0;
-std::atomic<std::int64_t> failed_mappings = 0;
-
-bool next_allocation_fails() { return watching && allocations_left-- == 0; }
-
-void* allocate(std::size_t bytes, std::size_t alignment) {
-  void* memory = nullptr;
-  if (next_allocation_fails() || ::posix_memalign(&memory, alignment, bytes) != 0) {
-    throw std::bad_alloc();
-  }
-  ++live_allocations;
-  return memory;
-}
-
-void release(void* memory) {
-  live_allocations -= memory != nullptr ? 1 : 0;
-  std::free(memory);
-}
-
-}  // namespace
-
-void* operator new(std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
-void* operator new[](std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
-void* operator new(std::size_t bytes, std::align_val_t alignment) {
-  return allocate(bytes, static_cast<std::size_t>(alignment));
-}
-void* operator new(std::size_t bytes, const std::nothrow_t&) noexcept try {
-  return operator new(bytes);
-} catch (const std::bad_alloc&) {
-  return nullptr;
-}
-void operator delete(void* memory) noexcept { release(memory); }
-void operator delete[](void* memory) noexcept { release(memory); }
-void operator delete(void* memory, std::size_t) noexcept { release(memory); }
-void operator delete[](void* memory, std::size_t) noexcept { release(memory); }
-void operator delete(void* memory, std::align_val_t) noexcept { release(memory); }
-void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { release(memory); }
-
-// The linker sends the library's calls of mmap here.
-extern "C" void* __real_mmap(void*, std::size_t, int, int, int, off_t);
-extern "C" void* __wrap_mmap(void* at, std::size_t bytes, int access, int flags, int file,
-                             off_t offset) {
-  if (!next_allocation_fails()) return __real_mmap(at, bytes, access, flags, file, offset);
-  ++failed_mappings;
-  errno = ENOMEM;
-  return MAP_FAILED;
-}
-
 namespace keyless::differential {
 namespace {
 
 using detail::EngineKind;
-
-/// Returns false if `work` ran out of memory.
-template <class Work>
-bool watched(Work work) {
-  watching = true;
-  bool completed = true;
-  try {
-    work();
-  } catch (const std::bad_alloc&) {
-    completed = false;
-  }
-  watching = false;
-  return completed;
-}
 
 struct Failures {
   std::uint64_t all = 0;
@@ -100,10 +31,10 @@ class FailingRuns {
   void run_all() {
     record_clean_run();
     for (std::int64_t doomed = 0; !testing::Test::HasFailure(); ++doomed) {
-      const std::int64_t live = live_allocations;
+      const Holdings before = holdings();
       allocations_left = doomed;
       run_once();
-      ASSERT_EQ(live_allocations, live) << "failing allocation " << doomed << " leaks";
+      ASSERT_TRUE(holdings() == before) << "failing allocation " << doomed << " leaks";
       if (allocations_left >= 0) break;
       ++failures_.all;
     }
@@ -234,7 +165,7 @@ TEST_P(Allocation, EachFailsInTurnAndTheMapStaysWhole) {
 }
 
 TEST_P(Allocation, ALargeBlockFromTheKernelFailsToo) {
-  const detail::Shape shape{GetParam(), detail::KeyKind::integer, detail::Block::large_bytes / 8,
+  const detail::Shape shape{GetParam(), detail::KeyKind::integer, detail::Block::large_bytes / 5,
                             64};
   const Script script{{detail::make_plan(shape)}};
   const std::int64_t before = failed_mappings;
