@@ -6,6 +6,7 @@ import collections
 import dataclasses
 import os
 import pathlib
+import re
 import resource
 import signal
 import subprocess
@@ -48,12 +49,15 @@ def read_faults() -> list[Fault]:
     ]
 
 
-def checks() -> list[list[str]]:
-    """The commands, with those that catch most for their cost first."""
+def checks(file: str = "") -> list[list[str]]:
+    """The commands, with those first that catch most for their cost, for a fault in `file`."""
     folders = {test.parent.name for test in ROOT.glob("optimized/tests/*/*_test.cpp")}
     folders.discard("scale")  # too slow without optimisation
     programs = ["allocation_test", *sorted(f"{name}_test" for name in folders), "differential_test"]
-    return [["keyless-diff", "--operations", "200000"], *([name] for name in programs)]
+    commands = [["keyless-diff", "--operations", "200000"], *([name] for name in programs)]
+    if re.search(r"^file/|^segments/|check|segment_file", file):  # the model makes no bad files
+        commands.sort(key=lambda command: command != ["file_test"])
+    return commands
 
 
 def copy_project() -> None:
@@ -84,8 +88,9 @@ def cmake(*arguments: str) -> None:
 
 
 def limit_resources() -> None:
-    """A fault may loop or allocate for ever. CPU time does not count a busy machine against it."""
-    resource.setrlimit(resource.RLIMIT_CPU, (900, 900))
+    """A fault may loop, deadlock or allocate for ever."""
+    resource.setrlimit(resource.RLIMIT_CPU, (900, 910))
+    signal.alarm(3600)
     resource.setrlimit(resource.RLIMIT_DATA, (8 << 30, 8 << 30))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
@@ -113,6 +118,8 @@ def failure_of(check: list[str], jobs: int) -> str | None:
         status = child.wait()
     if status == 0:
         return None
+    if status in (2, -signal.SIGKILL):
+        raise Broken(f"{check[0]} could not run, or was killed (status {status})")
     return f"{test}: {signal.strsignal(-status) if status < 0 else f'status {status}'}"
 
 
@@ -121,9 +128,11 @@ def catcher_of(fault: Fault, jobs: int) -> tuple[str, str] | None:
     original = source.read_text()
     source.write_text(original.replace(fault.old, fault.new))
     try:
-        for check in checks():
+        for check in checks(fault.file):
             if (failure := failure_of(check, jobs)) is not None:
                 return check[0], failure
+    except Broken as error:
+        raise Broken(f"with the fault '{fault.name}', {error}") from error
     finally:
         source.write_text(original)
     return None
