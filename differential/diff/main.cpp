@@ -1,5 +1,6 @@
 // keyless-diff: runs scripts on the library and on the reference, and compares them.
 #include <getopt.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <filesystem>
@@ -60,13 +61,17 @@ Request parse_request(int argc, char** argv) {
   return request;
 }
 
-/// The limit is hundreds of times what a script needs, even under a sanitizer.
+/// The limit is hundreds of times what a script needs, even under a sanitizer. A deadlock uses no
+/// CPU time, so there is a far later alarm on the wall clock too.
 void run_with_time_limit(const Script& script, Reach& reach) {
   std::size_t keys = 0;
   for (const Operation& operation : script.operations) keys += 1 + operation.keys.size();
   const std::size_t buckets = std::size_t{script.setup.plan.segments} * script.setup.plan.buckets;
-  abort_after_cpu_seconds(static_cast<long>(2 + keys / 500 + keys * buckets / 100'000));
+  const std::size_t seconds = 2 + keys / 500 + keys * buckets / 100'000;
+  abort_after_cpu_seconds(static_cast<long>(seconds));
+  ::alarm(static_cast<unsigned>(300 + 10 * seconds));
   run(script, reach);
+  ::alarm(0);
   abort_after_cpu_seconds(0);
 }
 
@@ -104,17 +109,26 @@ std::string unused_file_name(std::uint64_t seed) {
   return name;
 }
 
-void shrink_and_save(const Script& script, const std::string& failure, std::uint64_t seed) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
-  std::string cause = failure;
-  const Script shrunk = shrink(script, [&](const Script& candidate) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
+/// Sets `cause` to that of the result.
+Script shrunk_if_it_recurs(const Script& script, std::string& cause) {
+  const auto fails = [&](const Script& candidate) {
     const auto found = failure_of_script(candidate, true);
     cause = found.value_or(cause);
     return found.has_value();
-  });
+  };
+  if (!fails(script)) {
+    std::cout << "The script passes on its own, so suspect a race, an earlier script or the "
+                 "machine\n";
+    return script;
+  }
+  Script shrunk = shrink(script, fails, std::chrono::steady_clock::now() + std::chrono::minutes(1));
   std::cout << "Shrunk from " << script.operations.size() << " to " << shrunk.operations.size()
             << " operations, it fails " << cause << '\n';
+  return shrunk;
+}
+
+void shrink_and_save(const Script& script, std::string cause, std::uint64_t seed) {
+  const Script shrunk = shrunk_if_it_recurs(script, cause);
   const std::string name = unused_file_name(seed);
   if (std::ofstream(name) << "# " << cause << '\n' << shrunk << std::flush) {
     std::cout << "Run it again with: keyless-diff --replay " << name << '\n';
@@ -146,6 +160,10 @@ int campaign(std::uint64_t seed, std::uint64_t operations) {
       for (const Operation& operation : script.operations) progress->keys += operation.keys.size();
     }
   });
+  if (failure && progress->operations == operations) {  // a sanitizer reports leaks at the exit
+    std::cout << "MISMATCH after the last script, " << *failure << '\n';
+    return 1;
+  }
   if (failure) {
     std::cout << "MISMATCH in script " << progress->scripts + 1 << ", " << *failure << std::endl;
     shrink_and_save(next_script(), *failure, seed);
@@ -162,11 +180,12 @@ int campaign(std::uint64_t seed, std::uint64_t operations) {
 }
 
 int serve(const Request& request) {
-  if (request.replay && !request.help) return replay(*request.replay);
-  if (!request.help)
-    return campaign(request.seed.value_or(1), request.operations.value_or(1'000'000));
-  std::cout << usage_text;
-  return 0;
+  if (request.help) {
+    std::cout << usage_text;
+    return 0;
+  }
+  if (request.replay) return replay(*request.replay);
+  return campaign(request.seed.value_or(1), request.operations.value_or(1'000'000));
 }
 
 }  // namespace

@@ -70,7 +70,7 @@ void Runner::write(const Operation& operation) {
 
   expect_equal("size()", map_->size(), oracle_->size());
   compare_answers(*map_, operation.keys);
-  if (budget_bits_) expect(8 * map_->memory_bytes() <= *budget_bits_, "the map is over its budget");
+  check_budget();
   if (reach_[Place::reduction] != reductions_at_comparison_ ||
       writes_since_comparison_ > 8 + map_->size() / 2) {
     compare_states();
@@ -178,8 +178,13 @@ void Runner::compare_stats(const Queries& map) const {
   expect_equal("the memory that stats() leaves out", rest, 0);
 }
 
+void Runner::check_budget() const {
+  if (budget_bits_) expect(8 * map_->memory_bytes() <= *budget_bits_, "the map is over its budget");
+}
+
 void Runner::compare_states() {
   map_->check_invariants();
+  check_budget();
   oracle_->compare_state(map_->engine());
   compare_stats(*map_);
   expect(map_->save() == twin_->save(), "the map and its twin save different bytes");
@@ -207,6 +212,7 @@ void Runner::compare_addresses() {
 }
 
 void Runner::reload() {
+  check_budget();  // a load may take less memory than the map had grown to
   kernels_ = other_than(kernels_);
   map_ = load_subject(map_->save(), kernels_);
   addresses_.clear();

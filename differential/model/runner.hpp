@@ -9,7 +9,7 @@ namespace keyless::differential {
 /// Makes each call on four things, and throws `Mismatch` when they disagree:
 ///
 ///   the map        with batches and threads, saved and loaded whenever the script says so
-///   its twin       on the other kernel set, one key at a time, and never loaded
+///   its twin       one key at a time, never loaded, and at first on the other kernel set
 ///   the oracle     which fixes the map's whole state, and the answers for absent keys
 ///   a std::map     which knows nothing of the construction, and fixes what users are promised
 class Runner {
@@ -29,6 +29,7 @@ class Runner {
   void compare_answers(const Queries& map, std::span<const Key> keys) const;
   void compare_batch(const Queries& map, std::span<const Key> keys) const;
   void compare_stats(const Queries& map) const;
+  void check_budget() const;
   void compare_addresses();
   void reload();
   void view(std::span<const Key> keys) const;

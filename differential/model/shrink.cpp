@@ -16,8 +16,8 @@ void erase_range(std::vector<T>& items, std::size_t first, std::size_t end) {
 
 class Shrinker {
  public:
-  Shrinker(Script script, const std::function<bool(const Script&)>& fails)
-      : best_(std::move(script)), fails_(fails) {}
+  Shrinker(Script script, const std::function<bool(const Script&)>& fails, Deadline deadline)
+      : best_(std::move(script)), fails_(fails), deadline_(deadline) {}
 
   Script run() {
     for (improved_ = true; std::exchange(improved_, false);) {
@@ -38,6 +38,7 @@ class Shrinker {
  private:
   /// Keeps the change if it is one, and the script still fails.
   bool attempt(const std::function<void(Script&)>& change) {
+    if (std::chrono::steady_clock::now() > deadline_) return false;
     Script candidate = best_;
     change(candidate);
     if (candidate == best_ || !is_valid(candidate.setup.plan) || !fails_(candidate)) return false;
@@ -86,13 +87,14 @@ class Shrinker {
 
   Script best_;
   const std::function<bool(const Script&)>& fails_;
+  Deadline deadline_;
   bool improved_ = false;
 };
 
 }  // namespace
 
-Script shrink(Script script, const std::function<bool(const Script&)>& fails) {
-  return Shrinker(std::move(script), fails).run();
+Script shrink(Script script, const std::function<bool(const Script&)>& fails, Deadline deadline) {
+  return Shrinker(std::move(script), fails, deadline).run();
 }
 
 }  // namespace keyless::differential

@@ -2,8 +2,10 @@
 
 import os
 import pathlib
+import signal
 import subprocess
 import tempfile
+import time
 import unittest
 
 SCRIPT = """\
@@ -45,6 +47,11 @@ def diff(*arguments: str, stdin: str = "") -> subprocess.CompletedProcess[str]:
         )
 
 
+def children_of(parent: int) -> list[int]:
+    found = subprocess.run(["pgrep", "-P", str(parent)], stdout=subprocess.PIPE, check=False)
+    return [int(child) for child in found.stdout.split()]
+
+
 class DiffCommandTest(unittest.TestCase):
     def expect_refusal(self, result: subprocess.CompletedProcess[str], cause: str) -> None:
         self.assertEqual((result.returncode, result.stdout), (2, ""))
@@ -68,6 +75,23 @@ class DiffCommandTest(unittest.TestCase):
         result = diff("--replay", "-", stdin=OVER_BUDGET)
         self.assertEqual(result.returncode, 1)
         self.assertRegex(result.stdout, r"MISMATCH by operation \d+: the map is over its budget")
+
+    def test_the_budget_holds_for_inserts_that_nothing_watches(self) -> None:
+        unwatched = OVER_BUDGET.replace("\ninsert ", "\ninsert unwatched ")
+        for ending in ["", "reload\n"]:
+            self.assertIn("over its budget", diff("--replay", "-", stdin=unwatched + ending).stdout)
+
+    def test_a_killed_run_is_saved_but_not_blamed_on_its_script(self) -> None:
+        command = [os.environ["KEYLESS_DIFF"], "--seed=3", "--operations=1000000000"]
+        with tempfile.TemporaryDirectory() as folder:
+            with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as parent:
+                while parent.poll() is None and not (workers := children_of(parent.pid)):
+                    time.sleep(0.01)
+                os.kill(workers[0], signal.SIGKILL)
+                output = parent.communicate()[0]
+            self.assertEqual(parent.returncode, 1)
+            self.assertRegex(output, r"the run died: Killed\nThe script passes on its own")
+            self.assertEqual(diff("--replay", f"{folder}/keyless-diff-3.txt").returncode, 0)
 
     def test_bad_usage(self) -> None:
         for arguments, cause in [

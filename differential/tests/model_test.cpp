@@ -74,6 +74,13 @@ TEST(Shrink, KeepsOnlyWhatTheFailureNeeds) {
   EXPECT_EQ(shrunk, expected);
 }
 
+TEST(Shrink, TriesNothingAfterItsDeadline) {
+  const Script script{plain_setup(), {{Call::insert, {1}, {1}}}};
+  EXPECT_EQ(shrink(
+                script, [](const Script&) { return true; }, Deadline::min()),
+            script);
+}
+
 /// Gives a map and an oracle the same three keys, and then lets `differ` tell them apart.
 void compare_after(const Setup& setup, const std::function<void(Subject&, Oracle&)>& differ) {
   Reach reach;
