@@ -16,8 +16,9 @@ COMMITTED = pathlib.Path("fuzz/corpus")
 # The longest input of each target.
 TARGETS = {"kernels": 600, "loader": 16384, "model": 256, "planner": 256, "table": 4096}
 
-# The targets watch their own CPU time. libFuzzer's clock would report a busy machine as a hang.
-FLAGS = ["-timeout=0", "-report_slow_units=86400", "-rss_limit_mb=4096", "-malloc_limit_mb=1024"]
+# The targets watch their own CPU time. libFuzzer's clock is only for deadlocks: a short limit would
+# report a busy machine as a hang.
+FLAGS = ["-timeout=900", "-report_slow_units=900", "-rss_limit_mb=4096", "-malloc_limit_mb=1024"]
 
 # An input's whole life fits a small quarantine. A large one spends the time on page faults.
 SANITIZER_OPTIONS = {
@@ -41,9 +42,14 @@ def program(target: str) -> pathlib.Path:
     return BUILD / "bin" / f"fuzz-{target}"
 
 
+def folder(kind: str, target: str) -> pathlib.Path:
+    path = BUILD / kind / target
+    path.mkdir(parents=True, exist_ok=True)
+    return path
+
+
 def libfuzzer(target: str, *arguments: object) -> Run:
-    findings = BUILD / "findings" / target
-    findings.mkdir(parents=True, exist_ok=True)
+    findings = folder("findings", target)
     command = [str(program(target)), *FLAGS, f"-artifact_prefix={findings}/", *map(str, arguments)]
     environment = {**SANITIZER_OPTIONS, **os.environ}
     with subprocess.Popen(
@@ -58,9 +64,15 @@ def libfuzzer(target: str, *arguments: object) -> Run:
 
 def corpora(target: str) -> list[pathlib.Path]:
     """libFuzzer adds to the first folder, which is how a campaign resumes."""
-    grown = BUILD / "corpus" / target
-    grown.mkdir(parents=True, exist_ok=True)
-    return [grown, COMMITTED / target]
+    return [folder("corpus", target), COMMITTED / target]
+
+
+def replay_known(target: str) -> Run:
+    """Runs the committed corpus. An earlier campaign's finding stays open until it passes."""
+    findings = folder("findings", target)
+    if any(findings.iterdir()) and not (again := libfuzzer(target, "-runs=0", findings)).passed:
+        return again
+    return libfuzzer(target, "-runs=0", COMMITTED / target)
 
 
 def work(target: str, seconds: float) -> list[Run]:
@@ -103,7 +115,7 @@ def report_finding(target: str, run: Run) -> None:
                 env={**os.environ, "KEYLESS_PRINT_SCRIPT": "1"},
                 check=False,
             )
-        print(f"  keyless-diff --replay {script}")
+        print(f"  keyless-diff --replay {script}  # ./run test builds it in build/test/bin")
     print(f"Once it is fixed, copy the input to {COMMITTED / target}/.")
 
 
@@ -114,7 +126,7 @@ def report(target: str, replay: Run, runs: list[Run]) -> bool:
             return False
     edges = [run.last(r"cov: (\d+)") for run in [replay, *runs]]
     inputs = sum(run.last(r"number_of_executed_units: (\d+)") for run in runs)
-    files = sum(len(list(folder.iterdir())) for folder in corpora(target))
+    files = sum(len(list(corpus.iterdir())) for corpus in corpora(target))
     print(
         f"{target}: no finding in {inputs:,} inputs and {sum(r.cpu_seconds for r in runs):.0f} s; "
         f"{max(edges):,} edges covered ({edges[0]:,} by the committed corpus); {files:,} files",
@@ -132,7 +144,8 @@ def whole_number(text: str) -> int:
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="./run fuzz",
-        description=f"Replays the committed corpus, then fuzzes on from {BUILD}/corpus.",
+        description="Replays earlier findings and the committed corpus, "
+        f"then fuzzes on from {BUILD}/corpus.",
     )
     parser.add_argument(
         "--time",
@@ -161,7 +174,7 @@ def main() -> int:
     workers = max(options.jobs // len(targets), 1)
     pool = concurrent.futures.ThreadPoolExecutor(options.jobs)
     try:
-        replays = list(pool.map(lambda t: libfuzzer(t, "-runs=0", COMMITTED / t), targets))
+        replays = list(pool.map(replay_known, targets))
         started = [
             [pool.submit(work, t, options.time / workers) for _ in range(workers) if replay.passed]
             for t, replay in zip(targets, replays)

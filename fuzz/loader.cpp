@@ -39,7 +39,8 @@ void use_loaded_map(Subject& map, const Setup& setup, Choices& choices) {
     const Operation operation = generator.propose(mix, choices);
     if (!writes(operation.call)) continue;
     const Outcome outcome = map.write(operation);
-    if (outcome == Outcome::full) continue;
+    const bool may_not_fit = map.size() + operation.keys.size() > setup.plan.shape.capacity;
+    if (outcome == Outcome::full && may_not_fit) continue;
     expect(outcome == Outcome::done, "a loaded map refuses a proper call");
     generator.note(operation);
     for (std::size_t k = 0; k < operation.values.size(); ++k) {

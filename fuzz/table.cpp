@@ -28,9 +28,13 @@ table::TableOptions draw_options(Choices& choices) {
   return options;
 }
 
-/// All that a caller can see: the notes, the rows and the error.
-std::string transcript_of(std::string_view bytes, std::size_t piece,
-                          const table::TableOptions& options) {
+struct Transcript {
+  std::string text;  // all that a caller can see: the notes, the rows and the error
+  bool reached_end = false;
+};
+
+Transcript transcript_of(std::string_view bytes, std::size_t piece,
+                         const table::TableOptions& options) {
   constexpr int most_rows = 2000;  // gzip can make a thousand rows of a byte
   std::string transcript;
   try {
@@ -54,11 +58,12 @@ std::string transcript_of(std::string_view bytes, std::size_t piece,
       }
       transcript += '\n';
     }
+    return {transcript, row == nullptr};
   } catch (const table::InputError& error) {
     expect(*error.what() != '\0', "an error has no message");
     transcript += std::string("error: ") + error.what();
   }
-  return transcript;
+  return {transcript, false};
 }
 
 void check_table(Input input) {
@@ -66,10 +71,11 @@ void check_table(Input input) {
   const std::string_view bytes(reinterpret_cast<const char*>(input.data()), length);
   Choices choices(input.subspan(length));
   const table::TableOptions options = draw_options(choices);
-  const std::string whole = transcript_of(bytes, std::string_view::npos, options);
-  const std::string pieces = transcript_of(bytes, 1 + choices.below(16), options);
-  // How much of a damaged gzip stream comes out before the damage shows is up to zlib.
-  const bool gzip = bytes.starts_with("\x1f\x8b");
+  const auto [whole, whole_ends] = transcript_of(bytes, std::string_view::npos, options);
+  const auto [pieces, pieces_end] = transcript_of(bytes, 1 + choices.below(16), options);
+  // How much of a damaged gzip stream comes out before the damage shows is up to zlib, but
+  // neither reading may reach its end.
+  const bool gzip = bytes.starts_with("\x1f\x8b") && !whole_ends && !pieces_end;
   const auto damaged = [](const std::string& text) { return text.find("gzip") != text.npos; };
   if (whole == pieces || (gzip && (damaged(whole) || damaged(pieces)))) return;
   throw Mismatch("read whole, the table is\n" + whole + "\nbut read in pieces, it is\n" + pieces);
