@@ -72,7 +72,7 @@ void add_options(CLI::App& app, Request& request) {
              request.smt2_directory = path;
            });
   app.set_version_flag("--version", "keyless-prove " KEYLESS_PROVE_VERSION);
-  app.footer("Exit status: 0 all proved, 1 something is not proved, 2 bad usage or input.");
+  app.footer("Exit status: 0 all proved, 1 something is not proved, 2 bad usage, input or I/O.");
 }
 
 Schedule load_schedule(const std::string& path, std::istream& in, std::ostream& err) {
@@ -99,33 +99,40 @@ Schedule planned_schedule(const detail::Shape& shape) {
   return {plan, detail::budget_bits(plan), {}};
 }
 
+int parse_and_prove(std::vector<std::string> arguments, std::istream& in, std::ostream& out,
+                    std::ostream& err) {
+  CLI::App app(
+      "Proves with Z3 that one plan fits its budget in every round. Without --capacity or\n"
+      "--schedule, it proves the paper's inequalities, the word kernels and a sweep of plans.",
+      "keyless-prove");
+  Request request;
+  add_options(app, request);
+  try {
+    std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
+    app.parse(arguments);
+  } catch (const CLI::Success& help) {
+    return app.exit(help, out, err);
+  }
+
+  Prover prover(out, request.smt2_directory);
+  if (!request.schedule_path && app.count("--capacity") == 0) {
+    return prover.prove_all(request.prefix) ? 0 : 1;
+  }
+  const Schedule schedule = request.schedule_path ? load_schedule(*request.schedule_path, in, err)
+                                                  : planned_schedule(request.shape);
+  const auto fault = prover.prove_plan(schedule.plan, schedule.budget_bits);
+  if (fault) err << message_prefix << *fault << '\n';
+  return fault ? 1 : 0;
+}
+
 }  // namespace
 
 int run_program(std::vector<std::string> arguments, std::istream& in, std::ostream& out,
                 std::ostream& err) {
   try {
-    CLI::App app(
-        "Proves with Z3 that one plan fits its budget in every round. Without --capacity or\n"
-        "--schedule, it proves the paper's inequalities, the word kernels and a sweep of plans.",
-        "keyless-prove");
-    Request request;
-    add_options(app, request);
-    try {
-      std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
-      app.parse(arguments);
-    } catch (const CLI::Success& help) {
-      return app.exit(help, out, err);
-    }
-
-    Prover prover(out, request.smt2_directory);
-    if (!request.schedule_path && app.count("--capacity") == 0) {
-      return prover.prove_all(request.prefix) ? 0 : 1;
-    }
-    const Schedule schedule = request.schedule_path ? load_schedule(*request.schedule_path, in, err)
-                                                    : planned_schedule(request.shape);
-    const auto fault = prover.prove_plan(schedule.plan, schedule.budget_bits);
-    if (fault) err << message_prefix << *fault << '\n';
-    return fault ? 1 : 0;
+    const int status = parse_and_prove(std::move(arguments), in, out, err);
+    if (!out.flush()) throw IoError("cannot write to standard output");
+    return status;
   } catch (const std::exception& error) {
     err << message_prefix << error.what() << '\n';
     return 2;

@@ -5,6 +5,7 @@
 #include <z3++.h>
 
 #include <filesystem>
+#include <fstream>
 #include <sstream>
 
 #include "plan/planner.hpp"
@@ -183,6 +184,21 @@ TEST(Usage, NamesTheFault) {
     EXPECT_THAT(result.err, HasSubstr(message));
   }
   EXPECT_EQ(run({"--help"}).status, 0);
+}
+
+TEST(Output, AFullDeviceIsAnError) {
+  const std::vector<std::vector<std::string>> commands{{"--capacity", "1000", "--value-bits", "8"},
+                                                       {"--only", "paper/total"},
+                                                       {"--help"},
+                                                       {"--version"}};
+  for (const auto& arguments : commands) {
+    std::istringstream in;
+    std::ofstream full("/dev/full");
+    ASSERT_TRUE(full.is_open());
+    std::ostringstream err;
+    EXPECT_EQ(run_program(arguments, in, full, err), 2) << arguments[0];
+    EXPECT_EQ(err.str(), "keyless-prove: cannot write to standard output\n");
+  }
 }
 
 TEST(Smt2, EachFileParsesAndHasTheAnswerThatAProofNeeds) {
