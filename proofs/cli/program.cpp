@@ -75,6 +75,14 @@ void add_options(CLI::App& app, Request& request) {
   app.footer("Exit status: 0 all proved, 1 something is not proved, 2 bad usage, input or I/O.");
 }
 
+/// No map can be given a plan, so a proof of any but the planner's says nothing about a real one.
+void note_unused_plan(const detail::Plan& plan, const std::string& name, std::ostream& err) {
+  const detail::Plan planned = detail::make_plan(plan.shape);
+  if (plan == planned) return;
+  err << message_prefix << name << ": note: new maps do not use this plan but the planner's, "
+      << "whose budget_bits is " << detail::budget_bits(planned) << '\n';
+}
+
 Schedule load_schedule(const std::string& path, std::istream& in, std::ostream& err) {
   const std::string name = path == "-" ? "standard input" : path;
   std::ifstream file;
@@ -88,6 +96,7 @@ Schedule load_schedule(const std::string& path, std::istream& in, std::ostream& 
     for (const std::string& field : schedule.unknown_fields) {
       err << message_prefix << name << ": ignoring the unknown field " << field << '\n';
     }
+    note_unused_plan(schedule.plan, name, err);
     return schedule;
   } catch (const ArgumentError& error) {
     throw ArgumentError(name + ": " + error.what());

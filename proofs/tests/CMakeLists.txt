@@ -12,6 +12,6 @@ if(TARGET keyless_cli)
       "\"$0\" plan --capacity 10000000 --value-bits 32 --check-bits 8 --engine ${engine} --json |
        \"$1\" --schedule -" $<TARGET_FILE:keyless_cli> $<TARGET_FILE:keyless-prove>)
     set_tests_properties(prove_${engine}_plan_file PROPERTIES
-      FAIL_REGULAR_EXPRESSION "unknown field")
+      FAIL_REGULAR_EXPRESSION "unknown field;note:")
   endforeach()
 endif()

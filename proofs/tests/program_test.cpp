@@ -92,6 +92,24 @@ TEST_F(Program, NamesOnlyTheRoundThatEndsTooLate) {
   EXPECT_THAT(result.err, testing::MatchesRegex("[^;]* round 2 exceeds the budget [^;]*"));
 }
 
+TEST_F(Program, NotesAPlanThatIsNotThePlanners) {
+  EXPECT_EQ(run_schedule(text).err, "");
+  EXPECT_EQ(run_schedule(schedule_text(plan, 2 * budget)).err, "");
+
+  const std::string more_buckets = R"("segments": )" + std::to_string(plan.segments) +
+                                   R"(, "buckets": )" + std::to_string(plan.buckets + 1) + ", ";
+  detail::Plan other_rounds = plan;
+  --other_rounds.rounds.at(0).keys;
+  ++other_rounds.rounds.at(1).keys;
+  for (const std::string& schedule :
+       {schedule_text(other_rounds, 2 * budget), schedule_text(plan, 2 * budget, more_buckets)}) {
+    const Result result = run_schedule(schedule);
+    EXPECT_EQ(result.status, 0);
+    EXPECT_THAT(result.err,
+                HasSubstr("the planner's, whose budget_bits is " + std::to_string(budget) + "\n"));
+  }
+}
+
 TEST_F(Program, RefutesBucketsThatOverflowWhateverTheBudget) {
   const Result result =
       run_schedule(schedule_text(plan, 100 * budget, R"("segments": 1, "buckets": 9000, )"));
