@@ -9,7 +9,9 @@
 #include <memory>
 
 #include "budget/exact.hpp"
+#include "packed/budget.hpp"
 #include "plan/plan.hpp"
+#include "stable/budget.hpp"
 
 namespace keyless::proofs {
 
@@ -40,8 +42,12 @@ class Argument {
   [[nodiscard]] virtual Term match_chance() const = 0;
 };
 
+// `bounds` are the witnesses, one for each round.
+
 /// IncrementalMap and DynamicMap.
-std::unique_ptr<Argument> packed_argument(const detail::Plan& plan);
-std::unique_ptr<Argument> stable_argument(const detail::Plan& plan);
+std::unique_ptr<Argument> packed_argument(const detail::Plan& plan,
+                                          std::vector<detail::RoundBound> bounds);
+std::unique_ptr<Argument> stable_argument(const detail::Plan& plan,
+                                          std::vector<detail::stable::RoundBound> bounds);
 
 }  // namespace keyless::proofs

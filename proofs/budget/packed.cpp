@@ -12,7 +12,8 @@ using detail::Word;
 
 class PackedArgument final : public Argument {
  public:
-  explicit PackedArgument(detail::Plan plan) : plan_(std::move(plan)) {}
+  PackedArgument(detail::Plan plan, std::vector<detail::RoundBound> bounds)
+      : plan_(std::move(plan)), bounds_(std::move(bounds)) {}
 
   [[nodiscard]] Word most_keys() const override { return bounds_.back().keys; }
   [[nodiscard]] Word exponent() const override { return detail::packed_tail_exponent(plan_); }
@@ -101,15 +102,16 @@ class PackedArgument final : public Argument {
   }
 
   detail::Plan plan_;
-  std::vector<detail::RoundBound> bounds_ = detail::round_bounds(plan_);
+  std::vector<detail::RoundBound> bounds_;
   Word allocated_bytes_ =
       detail::pool_bytes<Word>(1, plan_.buckets, detail::planned_arena_bytes(plan_));
 };
 
 }  // namespace
 
-std::unique_ptr<Argument> packed_argument(const detail::Plan& plan) {
-  return std::make_unique<PackedArgument>(plan);
+std::unique_ptr<Argument> packed_argument(const detail::Plan& plan,
+                                          std::vector<detail::RoundBound> bounds) {
+  return std::make_unique<PackedArgument>(plan, std::move(bounds));
 }
 
 }  // namespace keyless::proofs

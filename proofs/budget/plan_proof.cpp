@@ -72,8 +72,15 @@ void absent_keys_are_rejected(Claim& c, const Subject& s) {
 
 PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits) {
   const bool stable = plan.shape.engine == detail::EngineKind::stable;
-  const auto subject = std::make_shared<const Subject>(
-      Subject{plan, budget_bits, stable ? stable_argument(plan) : packed_argument(plan)});
+  return proof_of(plan, budget_bits,
+                  stable ? stable_argument(plan, detail::stable::stable_round_bounds(plan))
+                         : packed_argument(plan, detail::round_bounds(plan)));
+}
+
+PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits,
+                   std::unique_ptr<Argument> argument) {
+  const auto subject =
+      std::make_shared<const Subject>(Subject{plan, budget_bits, std::move(argument)});
   PlanProof proof;
   for (std::size_t j = 0; j < plan.rounds.size(); ++j) {
     const std::string round = "round-" + std::to_string(j + 1);

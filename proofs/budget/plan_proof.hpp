@@ -2,10 +2,14 @@
 // with probability 2^-failure_bits over the hashes of its keys.
 #pragma once
 
+#include <memory>
+
 #include "core/obligation.hpp"
 #include "plan/plan.hpp"
 
 namespace keyless::proofs {
+
+class Argument;
 
 struct RoundProof {
   std::uint64_t collisions = 0;  // the bound for all segments together, at the round's end
@@ -20,6 +24,9 @@ struct PlanProof {
 
 /// The plan is valid. The obligations' names are relative to the plan.
 PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits);
+/// The same from an argument whose witnesses need not be the planner's.
+PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits,
+                   std::unique_ptr<Argument> argument);
 
 /// What the proofs of all plans rest on.
 Obligations budget_lemmas();

@@ -14,7 +14,8 @@ namespace stable = detail::stable;
 
 class StableArgument final : public Argument {
  public:
-  explicit StableArgument(detail::Plan plan) : plan_(std::move(plan)) {}
+  StableArgument(detail::Plan plan, std::vector<stable::RoundBound> bounds)
+      : plan_(std::move(plan)), bounds_(std::move(bounds)) {}
 
   [[nodiscard]] Word most_keys() const override { return keys(bounds_.size() - 1); }
   [[nodiscard]] Word exponent() const override { return stable::stable_tail_exponent(plan_); }
@@ -155,15 +156,16 @@ class StableArgument final : public Argument {
 
   detail::Plan plan_;
   stable::Layout layout_{plan_};
-  std::vector<stable::RoundBound> bounds_ = stable::stable_round_bounds(plan_);
+  std::vector<stable::RoundBound> bounds_;
   Word allocated_bytes_ = stable::planned_part_bytes(plan_);
   Word bytes_beside_pool_ = stable::most_bytes_beside_parts(plan_);
 };
 
 }  // namespace
 
-std::unique_ptr<Argument> stable_argument(const detail::Plan& plan) {
-  return std::make_unique<StableArgument>(plan);
+std::unique_ptr<Argument> stable_argument(const detail::Plan& plan,
+                                          std::vector<stable::RoundBound> bounds) {
+  return std::make_unique<StableArgument>(plan, std::move(bounds));
 }
 
 }  // namespace keyless::proofs

@@ -12,7 +12,8 @@ inline constexpr unsigned half_failure_bits = detail::failure_bits + 1;
 
 /// Concludes that a count, which is at most `limit` and on average at most `mean`, exceeds `bound`
 /// with probability at most e^-exponent, if it reaches mean + d with probability at most
-/// exp(-d^2 / (2 (variance + growth * d))). The twin claims as much for d = 0.
+/// exp(-d^2 / (2 (variance + growth * d))). The twin claims as much for d = 0, which is false
+/// whatever the bound: the near misses are in tests/witnesses_test.cpp.
 inline void conclude_tail(Claim& c, const Term& mean, const Term& variance, const Term& growth,
                           std::uint64_t bound, std::uint64_t limit, std::uint64_t exponent) {
   const Term d = c.pick(rational(bound + 1) - mean, rational(0));

@@ -79,6 +79,7 @@ TEST_F(Program, OneBitLessBreaksTheBudget) {
   const Result result = run_schedule(schedule_text(plan, budget - 1));
   EXPECT_EQ(result.status, 1);
   EXPECT_THAT(result.err, testing::ContainsRegex("round [0-9]+ exceeds the budget by 1 bit"));
+  EXPECT_THAT(result.out, testing::ContainsRegex("refuted +allocation"));
   EXPECT_THAT(result.out, Not(HasSubstr("The budget holds")));
 }
 
