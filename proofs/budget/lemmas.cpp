@@ -48,9 +48,9 @@ detail::stable::Counts<Exact> stable_counts(const std::string& suffix) {
           Exact::any("unreduced_bits" + suffix)};
 }
 
-Exact stable_bits(const detail::stable::Counts<Exact>& counts) {
-  return detail::stable::content_bits(Exact::any("buckets"), counts, Exact::any("t"),
-                                      Exact::any("body_start"), Exact::any("record_bits"));
+Exact stable_bits(const detail::stable::Counts<Exact>& counts, const Exact& t = Exact::any("t")) {
+  return detail::stable::content_bits(Exact::any("buckets"), counts, t, Exact::any("body_start"),
+                                      Exact::any("record_bits"));
 }
 
 void stable_fullest_moment(Claim& c) {
@@ -63,6 +63,20 @@ void stable_fullest_moment(Claim& c) {
            now.unreduced_bits <= bound.unreduced_bits);
   const Term within_bound = stable_bits(now) <= stable_bits(bound);
   c.conclude(within_bound || stable_bits(now) <= stable_bits(none), within_bound);
+}
+
+// The `kept` fingerprints are in buckets that find no function, and stay as long as they were. The
+// functions' indices have their room in `body_start` from the first round on.
+void stable_reduction_shrinks(Claim& c) {
+  const Exact t = Exact::any("t");
+  const Exact t_next = Exact::any("t_next");
+  const Exact kept = Exact::any("kept");
+  const auto before = stable_counts("");
+  auto after = before;
+  after.unreduced_bits = Exact::any("unreduced_bits_next");
+  c.assume(t_next <= t && kept <= before.keys - before.collisions + c.pick(0, 1));
+  c.assume(after.unreduced_bits <= before.unreduced_bits + kept * (t - t_next));
+  c.conclude(stable_bits(after, t_next) <= stable_bits(before, t));
 }
 
 // By induction on the buckets: `bytes` is what the earlier ones take, and `bits` what they hold.
@@ -91,6 +105,10 @@ Obligations budget_lemmas() {
       exact_claim("budget/lemma/stable-fullest",
                   "StableMap's content_bits is likewise greatest at the bounds.",
                   stable_fullest_moment),
+      exact_claim(
+          "budget/lemma/stable-reduction",
+          "A reduction never adds to StableMap's content_bits, even if buckets find no function.",
+          stable_reduction_shrinks),
       exact_claim("budget/lemma/whole-bytes",
                   "Buckets that are each rounded up to bytes take at most content_bytes_for.",
                   rounding_to_bytes),
