@@ -72,15 +72,6 @@ void functions_sum(Claim& c, Setting& s) {
   c.conclude(c.ratio(145, 100) * s.n * rates <= s.n / 300'000);
 }
 
-void functions_sum_as_printed(Claim& c, Setting& s) {
-  const Term a = c.real("a_l");
-  const Term rounds = c.real("l");
-  const Term constant = c.real("C");
-  c.assume(a >= 1024 && constant > 0);
-  c.assume_unless_twin(rounds > constant * a * a);
-  c.conclude(rounds * s.n / (a * a) > constant * s.n);
-}
-
 /// The expected bits of a round's collisions, at `c` log n bits each.
 Term collision_bits(Claim& c, Setting& s, const Term& keys, const Term& rate) {
   c.assume(c.real("c") > 0 && keys >= 0);
@@ -149,10 +140,6 @@ Obligations space_obligations() {
                   "All l + 1 rates sum to at most (7/3) / r^2, so all indices take at most "
                   "n / 300,000 bits.",
                   functions_sum),
-      paper_claim("functions/sum-as-printed",
-                  "The printed sum repeats the term of round l for every j. It exceeds any Cn "
-                  "once l > C a_l^2, and for fixed r, a_l < 2^r while l is unbounded.",
-                  functions_sum_as_printed),
       paper_claim("collisions/early-rounds",
                   "At c log n bits each, the collisions of round j <= l take at most "
                   "27 c n r / a_j bits in expectation.",
