@@ -2,6 +2,7 @@
 // to have the distribution that stable/budget.hpp assumes.
 #include "budget/argument.hpp"
 #include "budget/overflow.hpp"
+#include "budget/safe_load.hpp"
 #include "budget/search_failure.hpp"
 #include "stable/arrays.hpp"
 #include "stable/budget.hpp"
@@ -73,9 +74,10 @@ class StableArgument final : public Argument {
 
   void conclude_no_overflow(Claim& c) const override {
     const Word all_buckets = Word{plan_.buckets} * plan_.segments;
-    const Term load = c.pick(load_of(most_keys(), plan_.buckets), rational(safe_load()));
+    const Word safe_keys = safe_load(plan_, most_keys());
+    const Term load = c.pick(load_of(most_keys(), plan_.buckets), rational(safe_keys));
     c.conclude(Exact(stable::arrays_for(plan_, most_keys())) <= stable::max_array_in_bucket);
-    c.conclude(is_negligible(too_many_keys(load, safe_load() + 1), all_buckets));
+    c.conclude(is_negligible(too_many_keys(load, safe_keys + 1), all_buckets));
 
     std::vector<Phase> phases;
     for (std::size_t j = 0; j < bounds_.size(); ++j) {
@@ -143,15 +145,6 @@ class StableArgument final : public Argument {
     c.conclude(deviation * deviation >= rational(share) && Exact(first) <= slots);
     conclude_tail(c, rational(plan_.segments) * deviation / 2, rational(plan_.shape.capacity) / 4,
                   rational(0), (slots - first) / 2, plan_.shape.capacity, exponent());
-  }
-
-  /// So many keys fit a bucket's body, even with the longest codes.
-  [[nodiscard]] Word safe_load() const {
-    const Word stored = layout_.t(0) + 1 + 2 * (Word{layout_.long_length} - 1);
-    const Word collided = 2 * Word{std::bit_width(most_keys())};
-    const Word most_bits = std::max(stored, collided) + stable::arrays_for(plan_, most_keys()) + 1;
-    return std::min(stable::max_fingerprints,
-                    (stable::max_body_bits - stable::slots_per_bucket) / most_bits);
   }
 
   detail::Plan plan_;
