@@ -36,6 +36,7 @@ void expect_proved_kernels() {
     for (int thinned = 0; thinned < i % 4; ++thinned) word &= random();
     word = i % 8 < 4 ? word : ~word;
     ASSERT_EQ(K::count(word), count_ones(word));
+    ASSERT_EQ(K::rank(word, i / 8 % 64), rank_of<Word>(word, i / 8 % 64));
     const Word mask =
         Word{1} << random() % 64 | Word{1} << random() % 64 | Word{1} << random() % 64;
     ASSERT_EQ(K::extract(word, mask), extract_three(word, mask));
@@ -49,6 +50,37 @@ void expect_proved_kernels() {
 
 TEST(Ties, TheCpusInstructionsAgreeWithTheProvedKernels) {
   with_kernels(best_kernel_set(), []<class K>(K) { expect_proved_kernels<K>(); });
+}
+
+/// Rows of fewer than `exact_below` bytes are compared, and longer ones may contain anything.
+template <class K>
+void expect_proved_compare(Word exact_below) {
+  std::mt19937_64 random(3);
+  for (Word byte = 0; byte < 256; ++byte) {
+    for (Word first = 0; first <= 16; ++first) {
+      // Before `first`, each byte differs in one bit. After it, half are equal.
+      std::array<std::uint8_t, 16> row{};
+      for (Word i = 0; i < row.size(); ++i) {
+        const bool equal = i == first || (i > first && random() % 2 == 0);
+        row[i] = static_cast<std::uint8_t>(equal ? byte : byte ^ Word{1} << random() % 8);
+      }
+      bool found = false;
+      for (Word count = 0; count < 256; ++count) {
+        ASSERT_EQ(found, first < std::min<Word>(count, row.size()));
+        ASSERT_EQ(K::may_contain(row.data(), count, byte), found || count >= exact_below);
+        if (count >= row.size()) continue;
+        const Word equal = equal_bytes<Word>(load(row.data() + count / 8 * 8), byte);
+        found = found || ((equal >> count % 8 * 8) & 0xff) != 0;
+      }
+    }
+  }
+}
+
+TEST(Ties, MayContainAgreesWithTheProvedCompare) {
+  for (const KernelSet set : {KernelSet::portable, best_kernel_set()}) {
+    with_kernels(
+        set, []<class K>(K) { expect_proved_compare<K>(K::set == KernelSet::portable ? 8 : 16); });
+  }
 }
 
 TEST(Ties, WalkRunReadsTheProvedTable) {
