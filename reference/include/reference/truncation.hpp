@@ -3,9 +3,11 @@
 //
 //   stored     cut to 3 bits    rank    split
 //   010 011        010           0
-//   010 100        010           1        3       a key that starts 010 has rank 0 if its bit 3 is
-//   0, 010 101        010           2        5       and otherwise rank 1 or 2, as its bit 5 says
+//   010 100        010           1        3
+//   010 101        010           2        5
 //   110 001        110           0
+//
+// A key that starts 010 has rank 0 if its bit 3 is 0, and otherwise rank 1 or 2, as its bit 5 says.
 #pragma once
 
 #include "reference/fingerprint.hpp"
