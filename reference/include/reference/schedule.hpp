@@ -17,7 +17,8 @@ using Schedule = std::vector<Round>;
 /// The n_j of a round that lasts until the caller reduces the universe.
 inline constexpr std::uint64_t until_reduced = std::numeric_limits<std::uint64_t>::max();
 
-/// Throws `std::invalid_argument` unless there is a round and the t_j fall strictly.
+/// Throws `std::invalid_argument` unless there is a round and the t_j fall strictly. Algorithm 1
+/// also allows t_(l+1) = t_l, when log^(l) n = log(n) / v: give those two rounds as one.
 void validate(const Schedule& schedule);
 
 /// A round as the paper prints it, in real numbers.
