@@ -29,6 +29,7 @@ class Fault:
     file: str  # under optimized/src
     old: str
     new: str
+    equivalent: str = ""  # why it changes nothing; then no check may fail
 
     def source(self, root: pathlib.Path) -> pathlib.Path:
         return root / "optimized/src" / self.file
@@ -147,14 +148,23 @@ def hunt(faults: list[Fault], jobs: int) -> bool:
             raise Broken(f"{check[0]} fails without a fault: {failure}")
 
     caught: collections.Counter[str] = collections.Counter()
+    equivalent = 0
     for fault in sorted(faults, key=lambda fault: fault.file):
         catcher = catcher_of(fault, jobs)
         verdict = ": ".join(catcher) if catcher else "SURVIVES"
+        if fault.equivalent and catcher:
+            verdict = f"IS NOT EQUIVALENT, as it claims to be: {verdict}"
+        elif fault.equivalent:
+            verdict = f"equivalent: {fault.equivalent}"
+            equivalent += 1
+        elif catcher:
+            caught[catcher[0]] += 1
         print(f"{fault.name} ({fault.file})\n    {verdict}", flush=True)
-        caught.update(catcher[:1] if catcher else [])
     shares = ", ".join(f"{count} by {check}" for check, count in caught.most_common())
     print(f"{caught.total()} of {len(faults)} faults caught" + (f": {shares}" if shares else ""))
-    return caught.total() == len(faults)
+    if equivalent:
+        print(f"{equivalent} more equivalent to the code")
+    return caught.total() + equivalent == len(faults)
 
 
 def main() -> int:

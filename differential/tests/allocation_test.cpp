@@ -164,6 +164,17 @@ TEST_P(Allocation, EachFailsInTurnAndTheMapStaysWhole) {
   EXPECT_EQ(failures.in_reductions > 0, GetParam() != EngineKind::dynamic);
 }
 
+// The one bucket is full long before its round ends.
+TEST(ReducingAllocation, OfAKeyThatThenSpillsFailsBeforeTheReduction) {
+  for (const EngineKind engine : {EngineKind::incremental, EngineKind::stable}) {
+    Script script{{{{engine, detail::KeyKind::integer, 260, 8}, 1, 1, {{250, 1}, {10, 0}}}}};
+    for (Key key = 0; key < 260; ++key) script.operations.push_back({Call::insert, {key}, {1}});
+    Failures failures;
+    FailingRuns(script, failures).run_all();
+    EXPECT_GT(failures.in_reductions, 0U);
+  }
+}
+
 TEST_P(Allocation, ALargeBlockFromTheKernelFailsToo) {
   const detail::Shape shape{GetParam(), detail::KeyKind::integer, detail::Block::large_bytes / 5,
                             64};

@@ -5,6 +5,7 @@
 #include "file/sandbox.hpp"
 #include "file/save.hpp"
 #include "maps/samples.hpp"
+#include "plan/planner.hpp"
 
 namespace keyless::test {
 namespace {
@@ -163,6 +164,12 @@ TYPED_TEST(Contract, PicksARandomSeedAndReportsIt) {
   const auto map = this->filled({.capacity = 500, .value_bits = 9, .check_bits = 3}, 500);
   EXPECT_NE(map.options().seed, TypeParam({.capacity = 500, .value_bits = 9}).options().seed);
   EXPECT_EQ(this->bytes_of(map), this->bytes_of(this->filled(map.options(), 500)));
+}
+
+// At this size, the margins for bad luck are too small to hide a part that the budget leaves out.
+TYPED_TEST(Contract, FillsWithinItsBudget) {
+  const auto map = this->filled({.capacity = 200'000, .value_bits = 16, .seed = 2}, 200'000);
+  EXPECT_LE(8 * map.memory_bytes(), budget_bits(detail::Access::engine(map).plan()));
 }
 
 TYPED_TEST(Contract, StatsSplitAllTheMemory) {
