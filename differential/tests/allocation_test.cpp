@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <map>
+#include <set>
 
 #include "failing_allocator.hpp"
 #include "memory/block.hpp"
@@ -173,6 +174,22 @@ TEST(ReducingAllocation, OfAKeyThatThenSpillsFailsBeforeTheReduction) {
     FailingRuns(script, failures).run_all();
     EXPECT_GT(failures.in_reductions, 0U);
   }
+}
+
+// Repeats fill the arena, and one of these rounds ends just as it has to grow.
+TEST(ReducingAllocation, OfALargerArenaFailsBeforeTheReduction) {
+  std::set<std::uint64_t> allocations_in_reductions;
+  for (std::uint64_t keys = 150; keys < 190; ++keys) {
+    Script script{{{{EngineKind::incremental, detail::KeyKind::integer, keys + 2, 64},
+                    1,
+                    2,
+                    {{keys, 7}, {2, 6}}}}};
+    for (Key i = 0; i < keys + 2; ++i) script.operations.push_back({Call::insert, {i / 2}, {i}});
+    Failures failures;
+    FailingRuns(script, failures).run_all();
+    allocations_in_reductions.insert(failures.in_reductions);
+  }
+  EXPECT_EQ(allocations_in_reductions, (std::set<std::uint64_t>{1, 2}));  // a node, and an arena
 }
 
 TEST_P(Allocation, ALargeBlockFromTheKernelFailsToo) {

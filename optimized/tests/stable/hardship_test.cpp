@@ -95,6 +95,32 @@ TEST(CollisionSet, KeysThatAllFallInOneSlotOfABucketAreKept) {
   expect_all(map, keys);
 }
 
+// The last keys of an array have long offsets.
+TEST(CollisionSet, ABucketWhoseCodesAreLongIsFullBefore4BKeys) {
+  const Plan plan = plan_of(3, 1, 1000, {{40'000, 44}});
+  auto keys = keys_where(plan, 39'000, [](Location key) { return key.bucket != 0; });
+  std::ranges::copy(keys_where(plan, 1000, [](Location key) { return key.bucket == 0; }),
+                    std::back_inserter(keys));
+  IntMap map = map_on(plan);
+  insert_all(map, keys);
+  const SegmentSnapshot state = state_of(map);
+  EXPECT_LT(std::ranges::count(state.fingerprints, 0U, &StoredFingerprint::bucket),
+            max_fingerprints);
+  EXPECT_GT(count_of(state, Cause::bucket_full, true), 0U);
+  expect_all(map, keys);
+}
+
+TEST(Reduction, MaySendAllKeysOfABucketToOneSlot) {
+  const Plan plan = plan_of(9, 1, 1, {{120, 30}, {1, 20}});
+  const auto keys = keys_where(plan, 121, [](Location key) {
+    return image_of(0, first_fingerprint(key.remainder, 30), slots_per_bucket) == 5;
+  });
+  IntMap map = map_on(plan);
+  insert_all(map, keys);
+  ASSERT_EQ(state_of(map).functions.at(0).at(0), 0U);
+  expect_all(map, keys);
+}
+
 TEST(Reduction, ABucketWithNoPerfectFunctionLosesNoKey) {
   const Plan plan = plan_of(20, 1, 4000, {{80'000, 8}, {20'000, 1}, {28'000, 0}});
   IntMap map = map_on(plan);
