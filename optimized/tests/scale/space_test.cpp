@@ -2,6 +2,7 @@
 #include <fstream>
 
 #include "access.hpp"
+#include "file/sandbox.hpp"
 #include "maps/samples.hpp"
 #include "plan/planner.hpp"
 
@@ -68,6 +69,20 @@ TEST(Space, MemoryBytesIsThePeakOfResidentMemory) {
   // Pages of the program's code are not the map's. The hundredth is for the stack, and because the
   // kernel counts roughly.
   EXPECT_NEAR(process_bytes("VmHWM:") - process_bytes("RssFile:") - before, owned, owned / 100);
+}
+
+TEST(Space, ALoadHoldsLittleOfItsFileAtATime) {
+  const file_tests::Sandbox sandbox;
+  {
+    Incremental map({.capacity = ten_million, .value_bits = 32, .seed = 1});
+    fill_and_verify(map);
+    map.save(sandbox.path);
+  }
+  std::ofstream("/proc/self/clear_refs") << "5";
+  const double before = process_bytes("VmRSS:");
+  const auto owned = static_cast<double>(Incremental::load(sandbox.path).memory_bytes());
+  // One of the six segments at a time, and the pages that the kernel maps around it.
+  EXPECT_LT(process_bytes("VmHWM:") - before, 1.5 * owned);
 }
 
 TEST(Space, EachWidthIsExactAndWithinItsBound) {
