@@ -113,6 +113,9 @@ def failure_of(check: list[str], jobs: int) -> str | None:
         for line in child.stdout:
             if line.startswith("[ RUN      ]"):
                 test = line.split()[-1]
+            elif line.endswith("the run died: Killed\n"):
+                child.kill()
+                raise Broken(f"the worker of {check[0]} was killed")
             elif line.startswith(("MISMATCH", "[  FAILED  ]")):
                 child.kill()
                 return test or line.split(": ", 1)[-1].strip()

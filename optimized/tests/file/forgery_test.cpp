@@ -1,4 +1,4 @@
-// Files that are changed under good checksums. Each check of their structure must be the one that
+// Files that are changed under good checksums. Each check that a file can fail must be the one that
 // refuses some forgery: coverage cannot show that, since they all share the branch in `require`.
 #include <gmock/gmock.h>
 
