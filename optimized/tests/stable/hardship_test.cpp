@@ -95,17 +95,22 @@ TEST(CollisionSet, KeysThatAllFallInOneSlotOfABucketAreKept) {
   expect_all(map, keys);
 }
 
-// The last keys of an array have long offsets.
+// The last keys of an array have long offsets. Each bucket stops at another distance from its
+// limit.
 TEST(CollisionSet, ABucketWhoseCodesAreLongIsFullBefore4BKeys) {
   const Plan plan = plan_of(3, 1, 1000, {{40'000, 44}});
-  auto keys = keys_where(plan, 39'000, [](Location key) { return key.bucket != 0; });
-  std::ranges::copy(keys_where(plan, 1000, [](Location key) { return key.bucket == 0; }),
+  constexpr std::uint32_t crowded = 8;
+  auto keys = keys_where(plan, 38'400, [](Location key) { return key.bucket >= crowded; });
+  std::ranges::copy(keys_where(plan, 1600, [](Location key) { return key.bucket < crowded; }),
                     std::back_inserter(keys));
   IntMap map = map_on(plan);
   insert_all(map, keys);
   const SegmentSnapshot state = state_of(map);
-  EXPECT_LT(std::ranges::count(state.fingerprints, 0U, &StoredFingerprint::bucket),
-            max_fingerprints);
+  for (std::uint32_t bucket = 0; bucket < crowded; ++bucket) {
+    EXPECT_LT(std::ranges::count(state.fingerprints, bucket, &StoredFingerprint::bucket),
+              max_fingerprints);
+  }
+  EXPECT_GT(count_of(state, Cause::bucket_full), 0U);
   EXPECT_GT(count_of(state, Cause::bucket_full, true), 0U);
   expect_all(map, keys);
 }
