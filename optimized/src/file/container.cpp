@@ -107,7 +107,7 @@ Container::Container(Bytes file, std::shared_ptr<void> mapping, std::string pref
   naming_path([&] {
     header_ = read_header(file_);
     read_table(header_bytes_for(static_cast<std::uint32_t>(header_.plan.rounds.size())));
-    // Loading a map never reads the attachment, and no damage may go unnoticed.
+    // No engine reads the attachment, and no damage may go unnoticed.
     static_cast<void>(checked(extents_.back()));
   });
 }

@@ -60,18 +60,16 @@ struct Forgery {
   }
 
   [[nodiscard]] Names faults_after_small_changes() const {
+    // One bit; two neighbours, which may keep the number of ones; all.
+    const FileBytes flips{1, 2, 4, 8, 16, 32, 64, 128, 3, 6, 12, 24, 48, 96, 192, 255};
     Names faults{fault_after([](Forgery& f) { f.sections.pop_back(); }),
                  fault_after([](Forgery& f) { f.sections[0].push_back(0); }),
                  fault_after([](Forgery& f) { ++f.header.size; })};
     for (std::size_t s = 0; s < sections.size(); ++s) {
       for (std::size_t at = 0; at < sections[s].size() && !testing::Test::HasFailure(); ++at) {
         SCOPED_TRACE("byte " + std::to_string(at) + " of section " + std::to_string(s));
-        for (const std::uint8_t flip : FileBytes{1, 2, 4, 8, 16, 32, 64, 128, 255}) {
+        for (const std::uint8_t flip : flips) {
           faults.insert(fault_after([&](Forgery& f) { f.sections[s][at] ^= flip; }));
-        }
-        for (unsigned shift = 0; shift < 7; ++shift) {  // may keep the number of ones
-          const auto pair = static_cast<std::uint8_t>(3 << shift);
-          faults.insert(fault_after([&](Forgery& f) { f.sections[s][at] ^= pair; }));
         }
         faults.insert(fault_after([&](Forgery& f) { f.sections[s].resize(at); }));
         faults.insert(fault_after([&](Forgery& f) {

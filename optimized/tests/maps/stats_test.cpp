@@ -8,62 +8,59 @@
 namespace keyless::detail {
 namespace {
 
-/// Two segments of nine buckets, each of which is full in the end.
-Plan crowded_plan(EngineKind engine) {
-  return {{engine, KeyKind::integer, 4000, 11}, 2, 9, {{400, 6}, {3600, 1}}};
+void count_packed(Census& bits, const Engine<Word>& engine, std::uint32_t segment) {
+  const Plan& plan = engine.plan();
+  const SegmentSnapshot state = snapshot(engine, segment);
+  bits.fingerprint_bits += 64 * Word{plan.buckets};
+  for (const StoredFingerprint& stored : state.fingerprints) {
+    bits.fingerprint_bits += 1 + plan.rounds[state.round].fingerprint_bits;
+    bits.reduction_bits += stored.split ? *stored.split + 1 : 0;
+  }
+  for (const StoredCollision& stored : state.collisions) {
+    bits.collision_bits +=
+        stored.spilled ? 8 * spill_node_bytes - plan.shape.value_bits : remainder_bits(plan);
+  }
 }
 
-void expect_parts(const Stats& stats, const Census& bits) {
-  EXPECT_EQ(stats.fingerprint_bytes, bits.fingerprint_bits / 8);
-  EXPECT_EQ(stats.reduction_bytes, bits.reduction_bits / 8);
-  EXPECT_EQ(stats.collision_bytes, bits.collision_bits / 8);
-  EXPECT_EQ(stats.offset_bytes, bits.offset_bits / 8);
+void count_stable(Census& bits, const Engine<Word>& engine, std::uint32_t segment) {
+  const Plan& plan = engine.plan();
+  const stable::SegmentSnapshot state = stable::snapshot(engine, segment);
+  bits.fingerprint_bits += 32 * Word{plan.buckets};
+  bits.reduction_bits += 8 * Word{plan.buckets};
+  for (const stable::StoredFingerprint& stored : state.fingerprints) {
+    const bool reduced = state.round == 1 && state.functions[0][stored.bucket];
+    bits.fingerprint_bits += 1 + plan.rounds[reduced ? 1 : 0].fingerprint_bits;
+    bits.offset_bits += stored.pointer.code_bits();
+  }
+  for (const stable::StoredCollision& stored : state.collisions) {
+    bits.collision_bits += stored.spilled ? 8 * spill_node_bytes : remainder_bits(plan) + 2;
+    bits.offset_bits += stored.spilled ? 0 : stored.pointer.code_bits();
+  }
+}
+
+/// Fills two segments of nine buckets until every bucket is full.
+template <class Map, class Count>
+void expect_counted_parts(EngineKind engine, Count count) {
+  const Plan plan{{engine, KeyKind::integer, 4000, 11}, 2, 9, {{400, 6}, {3600, 1}}};
+  auto map = Access::wrap<Map>(make_engine<Word>(plan, 1));
+  for (const Word keys : {0, 300, 1000, 4000}) {
+    test::insert_samples(map, map.size(), keys);
+    Census bits;
+    for (std::uint32_t s = 0; s < plan.segments; ++s) count(bits, Access::engine(map), s);
+    const Stats stats = map.stats();
+    EXPECT_EQ(stats.fingerprint_bytes, bits.fingerprint_bits / 8);
+    EXPECT_EQ(stats.reduction_bytes, bits.reduction_bits / 8);
+    EXPECT_EQ(stats.collision_bytes, bits.collision_bits / 8);
+    EXPECT_EQ(stats.offset_bytes, bits.offset_bits / 8);
+  }
 }
 
 TEST(StatsParts, OfAnIncrementalMap) {
-  const Plan plan = crowded_plan(EngineKind::incremental);
-  auto map = Access::wrap<IncrementalMap<Word>>(make_engine<Word>(plan, 1));
-  for (const Word keys : {0, 300, 1000, 4000}) {
-    test::insert_samples(map, map.size(), keys);
-    Census bits;
-    for (std::uint32_t s = 0; s < plan.segments; ++s) {
-      const SegmentSnapshot state = snapshot(Access::engine(map), s);
-      bits.fingerprint_bits += 64 * Word{plan.buckets};
-      for (const StoredFingerprint& stored : state.fingerprints) {
-        bits.fingerprint_bits += 1 + plan.rounds[state.round].fingerprint_bits;
-        bits.reduction_bits += stored.split ? *stored.split + 1 : 0;
-      }
-      for (const StoredCollision& stored : state.collisions) {
-        bits.collision_bits +=
-            stored.spilled ? 8 * spill_node_bytes - plan.shape.value_bits : remainder_bits(plan);
-      }
-    }
-    expect_parts(map.stats(), bits);
-  }
+  expect_counted_parts<IncrementalMap<Word>>(EngineKind::incremental, count_packed);
 }
 
 TEST(StatsParts, OfAStableMap) {
-  const Plan plan = crowded_plan(EngineKind::stable);
-  auto map = Access::wrap<StableMap<Word>>(make_engine<Word>(plan, 1));
-  for (const Word keys : {0, 300, 1000, 4000}) {
-    test::insert_samples(map, map.size(), keys);
-    Census bits;
-    for (std::uint32_t s = 0; s < plan.segments; ++s) {
-      const stable::SegmentSnapshot state = stable::snapshot(Access::engine(map), s);
-      bits.fingerprint_bits += 32 * Word{plan.buckets};
-      bits.reduction_bits += 8 * Word{plan.buckets};
-      for (const stable::StoredFingerprint& stored : state.fingerprints) {
-        const bool reduced = state.round == 1 && state.functions[0][stored.bucket];
-        bits.fingerprint_bits += 1 + plan.rounds[reduced ? 1 : 0].fingerprint_bits;
-        bits.offset_bits += stored.pointer.code_bits();
-      }
-      for (const stable::StoredCollision& stored : state.collisions) {
-        bits.collision_bits += stored.spilled ? 8 * spill_node_bytes : remainder_bits(plan) + 2;
-        bits.offset_bits += stored.spilled ? 0 : stored.pointer.code_bits();
-      }
-    }
-    expect_parts(map.stats(), bits);
-  }
+  expect_counted_parts<StableMap<Word>>(EngineKind::stable, count_stable);
 }
 
 /// Keys take their bytes from the free part. Only the rounding of buckets adds to the bookkeeping.
