@@ -2,8 +2,8 @@
 #pragma once
 
 #include <keyless/columns.hpp>
-#include <keyless/detail/writable_map.hpp>
 #include <keyless/labels.hpp>
+#include <keyless/writable_map.hpp>
 
 #include "catalog.hpp"
 

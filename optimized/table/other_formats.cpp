@@ -20,7 +20,7 @@ constexpr std::array binary_formats = {
     Format{"7z\xBC\xAF\x27\x1C", "a 7-Zip archive; unpack it"},
     Format{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"},
     Format{"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"},
-    Format{"\x89KEYLESS", "a keyless map, which holds no keys to read"},
+    Format{map_signature, "a keyless map, which holds no keys to read"},
     Format{"PAR1\x15", "a Parquet file; export it as CSV"}};
 
 [[noreturn]] void refuse_format(std::string_view meaning) {

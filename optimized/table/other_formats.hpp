@@ -8,6 +8,9 @@
 
 namespace keyless::table {
 
+/// The first bytes of a saved map, in every format version.
+inline constexpr std::string_view map_signature = "\x89KEYLESS";
+
 /// Reads on only while `in` has shown no line feed.
 void refuse_tar(ReadBuffer& in);
 /// Archives, workbooks and the like, by their first bytes.

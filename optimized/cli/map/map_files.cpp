@@ -1,13 +1,25 @@
 #include "map/map_files.hpp"
 
 #include <filesystem>
+#include <fstream>
 
 #include <keyless/errors.hpp>
 
 #include "io/console.hpp"
 #include "io/memory_limit.hpp"
+#include "table/other_formats.hpp"
 
 namespace keyless::cli {
+namespace {
+
+/// Such a file may still be damaged, or of a later format version.
+bool starts_like_a_map(const std::string& path) {
+  std::string start(table::map_signature.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == table::map_signature;
+}
+
+}  // namespace
 
 std::uint64_t bytes_at(const std::string& path) {
   std::error_code missing;
@@ -30,14 +42,14 @@ FileLock lock_map(const std::string& path) {
 }
 
 AnyMap load_map(const std::string& path) {
-  if (bytes_at(path) > 0 && AnyMap::is_map_file(path)) require_memory(bytes_at(path), path);
+  if (bytes_at(path) > 0 && starts_like_a_map(path)) require_memory(bytes_at(path), path);
   return AnyMap::load(path);
 }
 
 void check_output_path(const std::string& path) {
   if (path == "-") throw ArgumentError("a map cannot go to standard output; give -o a file name");
   AnyMap::check_can_save(path);
-  if (bytes_at(path) > 0 && !AnyMap::is_map_file(path)) {
+  if (bytes_at(path) > 0 && !starts_like_a_map(path)) {
     throw ArgumentError(path +
                         " exists and is not a keyless map; remove it, or give -o another name");
   }

@@ -31,10 +31,11 @@ namespace keyless {
 /// throws `ArgumentError` and changes nothing. Const members are safe from many threads at once.
 class AnyMap {
  public:
-  /// How a map with given options will be laid out.
+  /// What a map with given options will take, and the layout that `keyless plan` prints. A later
+  /// version of the library may choose another layout for the same options.
   struct Plan {
     struct Round {
-      std::uint64_t keys = 0;
+      std::uint64_t keys = 0;  ///< Those that arrive in this round, in the whole map.
       unsigned fingerprint_bits = 0;
     };
     Options options;  ///< With the defaults filled in, except the seed.
@@ -67,8 +68,6 @@ class AnyMap {
             const std::function<void(std::uint64_t bytes)>& progress = {}) const;
   /// Throws now the `IoError` that `save` would meet at its start: call it before long work.
   static void check_can_save(const std::filesystem::path& path);
-  /// Whether the file starts like a map of any format version. It may still be damaged.
-  [[nodiscard]] static bool is_map_file(const std::filesystem::path& path);
 
   /// `load` and `save`, on the bytes of a file in memory.
   [[nodiscard]] static AnyMap from_bytes(std::span<const std::byte> file);

@@ -22,8 +22,8 @@ namespace keyless {
 ///     Map map({.capacity = 100, .value_bits = 8});
 ///     map.update("never inserted", 1);  // throws
 ///
-/// `Map` is any of the typed maps, and documents the members. Answers,
-/// sizes and saved files are those of the plain map: `memory_bytes` does not count the keys.
+/// `Map` is any of the typed maps, and documents the members. Answers, sizes and saved files are
+/// those of the plain map: `memory_bytes` does not count the keys.
 template <class Map>
 class CheckedMap : private Map {
   using Bytes = std::span<const std::byte>;

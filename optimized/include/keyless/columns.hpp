@@ -1,6 +1,5 @@
 // How keys and values are passed to an `AnyMap`. These classes point at the caller's memory and
-// copy nothing, so make them in the call itself: `map.insert(keys, values)` or `map.insert("a",
-// -3)`.
+// copy nothing, so let the call itself make them, as in `map.insert(keys, values)`.
 #pragma once
 
 #include <concepts>
@@ -66,8 +65,7 @@ concept RangeOfValues =
 
 }  // namespace detail
 
-/// One key, or many. Integers may be of any type of up to 64 bits; a negative one is never in a
-/// map.
+/// One key, or many. Integers may be of any type of up to 64 bits. No map holds a negative key.
 class Keys {
  public:
   template <detail::Integer T>

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <keyless/detail/writable_map.hpp>
+#include <keyless/writable_map.hpp>
 
 namespace keyless {
 
-/// A map whose keys come and go. It has one round, so its fingerprints never shrink: a full map
-/// takes about 9 bits a key above the values, under any amount of churn.
+/// A map whose keys come and go. A full map takes 9 to 10 bits a key above the values, however
+/// many keys have been erased and replaced.
 ///
-/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+/// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
+/// `get` and `save`, are in writable_map.hpp and readable_map.hpp, beside this file.
 template <class Key>
 class DynamicMap : public detail::WritableMap<Key> {
  public:
@@ -20,12 +21,12 @@ class DynamicMap : public detail::WritableMap<Key> {
   /// meanwhile, as `save` does, but must not be overwritten in place.
   [[nodiscard]] static DynamicMap load(const std::filesystem::path& path);
 
-  /// Removes a key that must be present, and frees its slot. Returns false if the key is certainly
-  /// absent. For any other absent key it may REMOVE A DIFFERENT KEY.
+  /// Removes a key that must be present, which makes room for another. Returns false if the key is
+  /// certainly absent. For any other absent key it may REMOVE A DIFFERENT KEY.
   ///
-  /// Change values with `update`, not by inserting a key again. A repeat may take a second slot,
-  /// and `erase` frees only one: the other stays in use, and `find` may go on giving the key's
-  /// first value, whatever `check_bits` is.
+  /// Change values with `update`, not by inserting a key again. The map may hold such a key twice,
+  /// and `erase` removes only one copy. `find` may then go on giving the key's first value,
+  /// whatever `check_bits` is.
   bool erase(key_view key) { return detail::WritableMap<Key>::erase(key); }
 
   /// `erase_batch(keys, found = {})` is `erase` for each key in order, faster than a loop would. It

@@ -9,7 +9,8 @@ namespace keyless {
 /// grows: about 20 bits a key above the values at ten million keys, and 14 at a billion. When the
 /// keys are all in, `shrink` takes that to 3.5.
 ///
-/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+/// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
+/// `get` and `save`, are in writable_map.hpp and readable_map.hpp, beside this file.
 template <class Key>
 class GrowingMap : public detail::WritableMap<Key> {
  public:
@@ -23,9 +24,10 @@ class GrowingMap : public detail::WritableMap<Key> {
   /// Reads and checks a saved map, which can go on growing. Throws `FormatError` or `IoError`.
   [[nodiscard]] static GrowingMap load(const std::filesystem::path& path);
 
-  /// As in a `DynamicMap`: for an absent key it may REMOVE A DIFFERENT KEY, though far below the
-  /// ceiling that is rare. And a key that was inserted twice needs `update` instead, or
-  /// `erase` brings its first value back. The map gives memory back as it empties.
+  /// Removes a key that must be present. The map gives memory back as it empties. Returns false if
+  /// the key is certainly absent. For any other absent key it may REMOVE A DIFFERENT KEY, though
+  /// far below the ceiling that is rare. If the key was inserted twice, its first value comes back:
+  /// see `DynamicMap::erase`.
   bool erase(key_view key) { return detail::WritableMap<Key>::erase(key); }
 
   /// `erase_batch(keys, found = {})` is `erase` for each key in order, faster than a loop would. It

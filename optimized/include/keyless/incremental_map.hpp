@@ -1,6 +1,6 @@
 #pragma once
 
-#include <keyless/detail/writable_map.hpp>
+#include <keyless/writable_map.hpp>
 
 namespace keyless {
 
@@ -8,7 +8,8 @@ namespace keyless {
 /// the space of values that have not arrived, and each round shortens them. A full map of 32-bit
 /// values takes about 5 bits a key above the values.
 ///
-/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+/// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
+/// `get` and `save`, are in writable_map.hpp and readable_map.hpp, beside this file.
 template <class Key>
 class IncrementalMap : public detail::WritableMap<Key> {
  public:

@@ -25,8 +25,8 @@ class Labels {
   /// The number of a text, which is added if it is new. Throws `CapacityError` beyond 2^30 labels,
   /// or 4 GiB of text, and `ArgumentError` for the labels of a read-only map; a copy takes more.
   std::uint64_t add(std::string_view text);
-  /// Forgets the labels after the first `count`: for those added for a call that then failed.
-  /// Those that a map had at its last insert or update stay, since its values may stand for them.
+  /// Undoes `add` when the insert that it was for has failed: forgets all labels but the first
+  /// `count`. Those that a map had at its last insert or update stay, since it may be using them.
   void keep_first(std::uint64_t count);
 
   /// The text is valid until the labels change. Throws `ArgumentError` if there is no such label.

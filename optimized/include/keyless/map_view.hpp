@@ -2,16 +2,21 @@
 
 #include <filesystem>
 
-#include <keyless/detail/readable_map.hpp>
+#include <keyless/readable_map.hpp>
 
 namespace keyless {
 
 /// A saved map of any engine, read-only and memory-mapped, so that processes share one copy.
 ///
-/// Opening checks the header. Each segment is checked when a query first needs it, so any query may
-/// throw `FormatError`; none answers from unchecked bytes. `memory_bytes` and `stats` check every
-/// segment, and count the mapped file. `save` replaces a file by renaming,
-/// which leaves an open view on the old contents. Do not overwrite the file in place.
+/// Opening checks the header. The rest of the file is checked in pieces of up to two million keys,
+/// each when a query first needs it. So any query may throw `FormatError`, and none answers from
+/// unchecked bytes. `memory_bytes` and `stats` check the whole file, and count all of it.
+///
+/// `save` replaces a file by renaming, which leaves an open view on the old contents. Do not
+/// overwrite the file in place.
+///
+/// `Key` is `std::uint64_t` or `std::string`. The queries, such as `get` and `find`, are in
+/// readable_map.hpp, beside this file.
 template <class Key>
 class MapView : public detail::ReadableMap<Key> {
  public:

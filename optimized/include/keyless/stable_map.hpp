@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include <keyless/detail/writable_map.hpp>
+#include <keyless/writable_map.hpp>
 
 namespace keyless {
 
@@ -14,7 +14,8 @@ namespace keyless {
 /// beyond `value_bits`. The members that pass a `std::uint64_t` throw it if `value_bits`
 /// exceeds 64.
 ///
-/// `Key` is `std::uint64_t` or `std::string`. The base classes document the other members.
+/// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
+/// `get` and `save`, are in writable_map.hpp and readable_map.hpp, beside this file.
 template <class Key>
 class StableMap : public detail::WritableMap<Key> {
   using Base = detail::WritableMap<Key>;
@@ -36,7 +37,7 @@ class StableMap : public detail::WritableMap<Key> {
 
   void insert(key_view key, std::span<const std::byte> value);
 
-  /// As for a word: for an absent key it may OVERWRITE A DIFFERENT KEY'S VALUE.
+  /// For an absent key it may OVERWRITE A DIFFERENT KEY'S VALUE.
   bool update(key_view key, std::span<const std::byte> value);
 
   /// The values lie end to end.
@@ -55,7 +56,7 @@ class StableMap : public detail::WritableMap<Key> {
   /// be a multiple of 8.
   ///
   /// The span is valid as long as the map's contents live: through inserts, reductions and moves of
-  /// the map. It shows each `update`. Inserting the key again may give it a new slot, though.
+  /// the map. It shows each `update`. Inserting the key again may move its value, though.
   /// It has no particular alignment.
   [[nodiscard]] std::span<const std::byte> view(key_view key) const&;
   void view(key_view key) const&& = delete;  // the span would outlive the map

@@ -5,7 +5,8 @@
 
 namespace keyless {
 
-/// Where a map stands, and where its memory goes. The `_bytes` fields sum to `memory_bytes()`.
+/// Where a map stands, and where its memory goes. The `_bytes` fields sum to `memory_bytes()`. The
+/// manual's glossary explains the words.
 struct Stats {
   unsigned rounds = 0;           ///< Rounds in the schedule.
   unsigned round = 0;            ///< The furthest round that any segment has reached, from 1.

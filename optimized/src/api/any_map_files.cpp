@@ -1,10 +1,7 @@
 // The members of `AnyMap` that read and write files.
-#include <fstream>
-
 #include "access.hpp"
 #include "api/any_map_state.hpp"
 #include "api/label_table.hpp"
-#include "file/layout.hpp"
 #include "file/replacement.hpp"
 #include "file/save.hpp"
 
@@ -86,14 +83,6 @@ std::vector<std::byte> AnyMap::to_bytes() const {
 
 void AnyMap::check_can_save(const std::filesystem::path& path) {
   const detail::Replacement probe(path);
-}
-
-bool AnyMap::is_map_file(const std::filesystem::path& path) {
-  std::error_code missing;
-  if (!std::filesystem::is_regular_file(path, missing)) return false;
-  detail::Magic start{};
-  std::ifstream(path, std::ios::binary).read(start.data(), start.size());
-  return start == detail::opening_magic;
 }
 
 }  // namespace keyless

@@ -111,11 +111,11 @@ void insert_alone(Engine<KeyView>& map, const ValueCodec& codec, const KeyColumn
 template <class KeyView>
 void Batches<KeyView>::get(const Reader<KeyView>& map, const ValueCodec& codec, const Keys& given,
                            const Answers& answers, unsigned threads) {
-  const KeyColumn keys(given, map.plan().shape);
-  if (codec.is_wide() || keys.size() == 0) {
+  if (codec.is_wide()) {
     find(map, codec, given, answers, {}, threads);
     return;
   }
+  const KeyColumn keys(given, map.plan().shape);
   const Column& out = Access::column(answers);
   codec.check_answers(out, keys.size());
   for_each_query_piece<KeyView>(keys, threads, [&](auto piece, std::size_t first, auto& scratch) {

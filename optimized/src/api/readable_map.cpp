@@ -1,4 +1,4 @@
-#include <keyless/detail/readable_map.hpp>
+#include <keyless/readable_map.hpp>
 
 #include "api/arguments.hpp"
 #include "api/batches.hpp"

@@ -1,4 +1,4 @@
-#include <keyless/detail/writable_map.hpp>
+#include <keyless/writable_map.hpp>
 
 #include "access.hpp"
 #include "api/arguments.hpp"

@@ -12,7 +12,7 @@ PartSizes::PartSizes(const Plan& plan, Word size)
                                                                     : planned_arena_bytes(plan)) {}
 
 Word PartSizes::operator()(Word content_bytes) const {
-  return Arena::storage_bytes(buckets_, std::max(planned_bytes_, content_bytes));
+  return pool_bytes<Word>(1, buckets_, std::max(planned_bytes_, content_bytes));
 }
 
 Segment segment_on(const Plan& plan, std::size_t round, std::span<std::uint8_t> part) {
@@ -22,7 +22,7 @@ Segment segment_on(const Plan& plan, std::size_t round, std::span<std::uint8_t> 
 }
 
 Pool<Segment> empty_pool(const Plan& plan, std::uint32_t count) {
-  const Word part_bytes = Arena::storage_bytes<Word>(plan.buckets, planned_arena_bytes(plan));
+  const Word part_bytes = pool_bytes<Word>(1, plan.buckets, planned_arena_bytes(plan));
   return {count, [=](std::uint32_t) { return part_bytes; },
           [&](std::uint32_t, std::span<std::uint8_t> part) {
             Segment segment = segment_on(plan, 0, part);

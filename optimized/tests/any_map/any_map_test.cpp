@@ -146,11 +146,9 @@ TEST_P(EveryEngine, AnOpenedFileAnswersAndCopiesButDoesNotChange) {
   map.insert("a", 1);
   map.set_metadata("read as tabs");
   EXPECT_THROW(map.set_metadata(std::string(65'537, ' ')), ArgumentError);
-  EXPECT_FALSE(AnyMap::is_map_file(sandbox.path));
   std::uint64_t written = 0;
   map.save(sandbox.path, [&](std::uint64_t bytes) { written += bytes; });
   EXPECT_EQ(written, std::filesystem::file_size(sandbox.path));
-  EXPECT_TRUE(AnyMap::is_map_file(sandbox.path));
   EXPECT_THROW(AnyMap::check_can_save(sandbox.path / "below"), IoError);
 
   AnyMap view = AnyMap::open(sandbox.path);

@@ -1,3 +1,5 @@
+// The members that every typed map has: `IncrementalMap`, `GrowingMap`, `DynamicMap`, `StableMap`
+// and `MapView`. Call them on those classes. The names in `keyless::detail` may change.
 #pragma once
 
 #include <concepts>
@@ -13,14 +15,13 @@
 #include <keyless/options.hpp>
 #include <keyless/stats.hpp>
 
-// The names in keyless::detail are not for users. The public members below are: every map has them.
 namespace keyless::detail {
 
 template <class KeyView>
 class Reader;
 struct Access;
 
-/// The const members of every map. All are safe from many threads at once.
+/// Queries. Many threads may call them at once, as long as none changes the map.
 template <class Key>
 class ReadableMap {
   static_assert(std::same_as<Key, std::uint64_t> || std::same_as<Key, std::string>,
@@ -47,12 +48,19 @@ class ReadableMap {
   /// batch, call it for the key that is about eight turns ahead.
   void prefetch(key_view key) const;
 
-  /// Sets `out[i] = get(keys[i])`, faster than a loop would. The spans must be equally long. Up to
-  /// `threads` threads share a batch of many thousands of keys.
+  /// Sets `out[i] = get(keys[i])`, faster than a loop would. The spans must be equally long.
+  void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out) const {
+    get_batch(keys, out, 1);
+  }
+  void get_batch(std::span<const std::string> keys,
+                 std::span<std::uint64_t> out) const requires std::same_as<Key, std::string> {
+    get_batch(keys, out, 1);
+  }
+  /// The same, on up to `threads` threads. More than one pays only for many thousands of keys.
   void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out,
-                 unsigned threads = 1) const;
+                 unsigned threads) const;
   void get_batch(std::span<const std::string> keys, std::span<std::uint64_t> out,
-                 unsigned threads = 1) const requires std::same_as<Key, std::string>;
+                 unsigned threads) const requires std::same_as<Key, std::string>;
 
   /// `find` for each key, faster than a loop would. Returns the number of keys found. A key that is
   /// certainly absent gets 0 in `out` and in `found`; the others get 1 in `found`, which may be
@@ -69,8 +77,10 @@ class ReadableMap {
                          std::span<std::uint8_t> found = {},
                          unsigned threads = 1) const requires std::same_as<Key, std::string>;
 
-  /// The slots in use: one for each key, and one for each repeated insert that was not recognised.
+  /// The number of keys. A key that was inserted twice may count twice, since the map cannot always
+  /// tell a repeat from a new key.
   [[nodiscard]] std::uint64_t size() const;
+  /// The most that `size` may reach.
   [[nodiscard]] std::uint64_t capacity() const;
   /// The options of the map as it is now, including its seed. In a map whose values widen,
   /// `value_bits` is the width so far.

@@ -1,22 +1,27 @@
+// The members that change or save an `IncrementalMap`, `GrowingMap`, `DynamicMap` or `StableMap`.
+// Call them on those classes. The names in `keyless::detail` may change.
 #pragma once
 
 #include <filesystem>
 
-#include <keyless/detail/readable_map.hpp>
+#include <keyless/readable_map.hpp>
 
 namespace keyless::detail {
 
 template <class KeyView>
 class Engine;
 
-/// The members that change a map. A call that throws leaves the map as it was, except as noted.
+/// A call that throws leaves the map as it was, except as noted.
 template <class Key>
 class WritableMap : public ReadableMap<Key> {
  public:
   using typename ReadableMap<Key>::key_view;
 
-  /// Adds a key. Always safe: if the key was there, the last value wins, and the repeat may cost a
-  /// slot. Throws `CapacityError` when it needs a slot and the map is full.
+  /// Adds a key. Throws `CapacityError` if the map is full.
+  ///
+  /// For a key that is present, use `update`. Inserting it again harms no other key and gives it
+  /// the new value, but it may count twice towards the capacity, and an `erase` may then bring the
+  /// first value back.
   void insert(key_view key, std::uint64_t value);
 
   /// Changes the value of a key that must be present, at no cost in space. Returns false if the key
@@ -50,7 +55,7 @@ class WritableMap : public ReadableMap<Key> {
   WritableMap& operator=(WritableMap&&) noexcept = default;
   ~WritableMap() = default;
 
-  // The maps that have these members make them public, and document them.
+  // Only some maps have these members. Their headers make them public, and document them.
   bool erase(key_view key);
   std::size_t erase_batch(std::span<const key_view> keys, std::span<std::uint8_t> found = {});
   std::size_t erase_batch(
