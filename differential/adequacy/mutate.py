@@ -26,10 +26,11 @@ class Broken(Exception):
 @dataclasses.dataclass(frozen=True)
 class Fault:
     name: str
-    file: str  # under optimized/src
+    file: str  # relative to optimized/src
     old: str
     new: str
     equivalent: str = ""  # why it changes nothing; then no check may fail
+    slow: bool = False  # only `./run slow` catches it
 
     def source(self, root: pathlib.Path) -> pathlib.Path:
         return root / "optimized/src" / self.file
