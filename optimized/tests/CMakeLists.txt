@@ -14,6 +14,11 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   set_source_files_properties(layers/intel_syntax_test.cpp PROPERTIES COMPILE_OPTIONS -masm=intel)
 endif()
 
+# The tests that fill gigabytes, for ./run slow.
+add_executable(slow_test EXCLUDE_FROM_ALL slow/gigabytes.cpp)
+target_include_directories(slow_test PRIVATE .)
+target_link_libraries(slow_test PRIVATE keyless_internal GTest::gmock GTest::gtest_main)
+
 add_executable(write-golden EXCLUDE_FROM_ALL golden/write_golden.cpp)
 target_include_directories(write-golden PRIVATE .)
 target_link_libraries(write-golden PRIVATE keyless_internal)

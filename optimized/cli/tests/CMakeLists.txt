@@ -1,6 +1,8 @@
-keyless_add_test(cli_parts_test SOURCES memory_limit_test.cpp parts_test.cpp LIBRARIES keyless_cli_core)
+keyless_add_test(cli_parts_test SOURCES decoding_test.cpp memory_limit_test.cpp parts_test.cpp
+                 LIBRARIES keyless_cli_core)
 
-foreach(topic IN ITEMS commands changes dialects files growth input join recorded streams values)
+foreach(topic IN ITEMS commands changes dialects encodings figures files growth input join limits
+                       preserved races recorded streams values)
   keyless_add_python_test(cli_${topic}_test ${topic}_test.py)
 endforeach()
 

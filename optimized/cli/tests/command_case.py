@@ -32,6 +32,11 @@ def numbered(start: int, stop: int) -> str:
     return tsv((f"key{i}", i) for i in range(start, stop))
 
 
+def fields(summary: str) -> dict[str, str]:
+    """The lines of a summary, by name."""
+    return {line[:16].strip(): line[16:] for line in summary.splitlines()}
+
+
 def as_bytes(data: str | bytes) -> bytes:
     return data.encode() if isinstance(data, str) else data
 
@@ -53,12 +58,14 @@ class CommandCase(unittest.TestCase):
         (self.folder / name).write_bytes(as_bytes(data))
         return name
 
-    def start(self, *command: str, stderr: int = subprocess.PIPE) -> "subprocess.Popen[bytes]":
+    def start(
+        self, *command: str, stdin: int = subprocess.PIPE, stderr: int = subprocess.PIPE
+    ) -> "subprocess.Popen[bytes]":
         process = subprocess.Popen(
             command,
             cwd=self.folder,
             env=self.environment,
-            stdin=subprocess.PIPE,
+            stdin=stdin,
             stdout=subprocess.PIPE,
             stderr=stderr,
         )

@@ -50,6 +50,36 @@ TEST_F(Permissions, NewFileFollowsTheUmaskAndOldFileKeepsItsPermissions) {
   umask(old_mask);
 }
 
+TEST_F(Permissions, EachRightIsKeptOnItsOwnAndNoSpecialBit) {
+  save_edition(path, 1);
+  for (const unsigned bit : {01, 02, 04, 010, 020, 040, 0100, 01000, 02000, 04000}) {
+    fs::permissions(path, fs::perms(0600 | bit));
+    save_edition(path, 2);
+    EXPECT_EQ(fs::status(path).permissions(), fs::perms((0600 | bit) & 0777)) << std::oct << bit;
+  }
+}
+
+TEST_F(Permissions, RootKeepsOwnerAndGroupAndAMemberOfTheGroupKeepsThat) {
+  const gid_t shared = 7;
+  const auto owners = [&] {
+    struct stat status {};
+    EXPECT_EQ(stat(path.c_str(), &status), 0);
+    return std::tuple(status.st_uid, status.st_gid, status.st_mode & 0777);
+  };
+  save_edition(path, 1);
+  if (geteuid() != 0 || chown(path.c_str(), 5, shared) != 0) GTEST_SKIP() << "not root";
+  fs::permissions(directory, fs::perms::all);
+  fs::permissions(path, fs::perms(0660));
+  save_edition(path, 2);
+  EXPECT_EQ(owners(), std::tuple(5U, shared, 0660U));
+  const Child member([&] {
+    ASSERT_TRUE(setgroups(1, &shared) == 0 && setgid(nobody) == 0 && setuid(nobody) == 0);
+    save_edition(path, 3);
+  });
+  EXPECT_EQ(member.wait(), 0);
+  EXPECT_EQ(owners(), std::tuple(nobody, shared, 0660U));
+}
+
 TEST_F(Permissions, KeepsTheOwnerAndRefusesAReadOnlyFile) {
   save_edition(path, 1);
   const bool root = geteuid() == 0 && chown(path.c_str(), nobody, nobody) == 0;

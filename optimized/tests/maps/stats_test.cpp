@@ -11,6 +11,7 @@ namespace {
 void count_packed(Census& bits, const Engine<Word>& engine, std::uint32_t segment) {
   const Plan& plan = engine.plan();
   const packed::SegmentSnapshot state = packed::snapshot(engine, segment);
+  bits.collisions += state.collisions.size();
   bits.fingerprint_bits += 64 * Word{plan.buckets};
   for (const packed::StoredFingerprint& stored : state.fingerprints) {
     bits.fingerprint_bits += 1 + plan.rounds[state.round].fingerprint_bits;
@@ -25,6 +26,7 @@ void count_packed(Census& bits, const Engine<Word>& engine, std::uint32_t segmen
 void count_stable(Census& bits, const Engine<Word>& engine, std::uint32_t segment) {
   const Plan& plan = engine.plan();
   const stable::SegmentSnapshot state = stable::snapshot(engine, segment);
+  bits.collisions += state.collisions.size();
   bits.fingerprint_bits += 32 * Word{plan.buckets};
   bits.reduction_bits += 8 * Word{plan.buckets};
   for (const stable::StoredFingerprint& stored : state.fingerprints) {
@@ -48,6 +50,8 @@ void expect_counted_parts(EngineKind engine, Count count) {
     Census bits;
     for (std::uint32_t s = 0; s < plan.segments; ++s) count(bits, Access::engine(map), s);
     const Stats stats = map.stats();
+    EXPECT_EQ(stats.collisions, bits.collisions);
+    EXPECT_EQ(stats.value_bytes, (11 * keys + 7) / 8);
     EXPECT_EQ(stats.fingerprint_bytes, bits.fingerprint_bits / 8);
     EXPECT_EQ(stats.reduction_bytes, bits.reduction_bits / 8);
     EXPECT_EQ(stats.collision_bytes, bits.collision_bits / 8);
