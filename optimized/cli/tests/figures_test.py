@@ -102,11 +102,8 @@ class FiguresTest(CommandCase):
         said = fields(self.keyless("shrink", "map", "--capacity", "150").out)
         cost = f"{memory:,} bytes ({above(memory, 100, 2)} bits a key above the values)"
         self.assertEqual((said["before"], said["keys"]), (cost, "100 of a capacity of 150"))
-        said = fields(
-            self.keyless(
-                *"build input -o part --labels --capacity 150 --part 1/1 --seed 1".split()
-            ).out
-        )
+        build = "build input -o part --labels --capacity 150 --part 1/1 --seed 1"
+        said = fields(self.keyless(*build.split()).out)
         self.assertEqual(said["keys"], "100 of the map's capacity of 150")
         said = fields(self.keyless("join", "part", "-o", "map").out)
         self.assertEqual(said["keys"], "100 of a capacity of 150")
