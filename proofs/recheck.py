@@ -1,4 +1,4 @@
-"""Has cvc5 answer again the questions that `keyless-prove --smt2` wrote. `./run recheck` calls this."""
+"""Asks cvc5 the questions that `keyless-prove --smt2` wrote. `./run recheck` calls this."""
 
 import argparse
 import collections

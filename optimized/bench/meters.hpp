@@ -1,3 +1,4 @@
+// How the benchmarks measure time and memory.
 #pragma once
 
 #include <chrono>

@@ -1,3 +1,4 @@
+// The interface through which the table reader gets its bytes, from a file or from a decoder.
 #pragma once
 
 #include <cstddef>

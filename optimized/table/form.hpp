@@ -1,3 +1,4 @@
+// The record of how an input was read, so that later inputs of the same map are read alike.
 #pragma once
 
 #include <cstdint>

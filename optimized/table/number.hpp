@@ -1,3 +1,4 @@
+// Reads the whole numbers in a table's text, which may have up to 4,096 bits.
 #pragma once
 
 #include <array>

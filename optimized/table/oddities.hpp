@@ -1,3 +1,4 @@
+// The notes about suspicious rows, such as a key with white space at an end.
 #pragma once
 
 #include "table/layout.hpp"

@@ -1,3 +1,4 @@
+// Tells a table's title and header from its data.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Reads a table by the columns that the map's first input used, when no flag names others.
 #pragma once
 
 #include "table/sample.hpp"

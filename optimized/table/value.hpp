@@ -1,3 +1,4 @@
+// Reads the value in a row of a table: an integer with a sign, or a fraction.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// The whole of keyless-prove as one function, which both `main` and the tests call.
 #pragma once
 
 #include <istream>

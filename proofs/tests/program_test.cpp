@@ -1,3 +1,4 @@
+// keyless-prove as its users run it: its flags, its schedule files, its report and its status.
 #include "cli/program.hpp"
 
 #include <gmock/gmock.h>

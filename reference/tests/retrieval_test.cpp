@@ -1,3 +1,4 @@
+// The reference's Algorithm 1, with each of its families of reducing functions.
 #include <gtest/gtest.h>
 
 #include <bit>

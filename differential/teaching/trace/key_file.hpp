@@ -1,3 +1,4 @@
+// Reads the user's own keys for `keyless-trace --keys-from`.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Makes the HTML page that `keyless-trace --html` writes.
 #pragma once
 
 #include <string>

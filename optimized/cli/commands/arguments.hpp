@@ -1,3 +1,4 @@
+// The command line after parsing, as the subcommands receive it.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// What `add`, `update` and `erase` share: lock the map's file, load it, change it and save it.
 #pragma once
 
 #include <functional>

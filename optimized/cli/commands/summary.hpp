@@ -1,3 +1,4 @@
+// The summaries that the subcommands print about a map.
 #pragma once
 
 #include <chrono>

@@ -1,3 +1,4 @@
+// Joins a command's input files and pipes into one sequence of rows.
 #pragma once
 
 #include <deque>

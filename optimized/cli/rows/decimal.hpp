@@ -1,3 +1,4 @@
+// Writes numbers as decimal text, quickly enough for the output of `get`.
 #pragma once
 
 #include <bit>

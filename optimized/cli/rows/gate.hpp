@@ -1,3 +1,4 @@
+// Checks each row of the input against the limits of the map, before the row is stored.
 #pragma once
 
 #include <optional>

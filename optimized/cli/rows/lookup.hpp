@@ -1,3 +1,4 @@
+// Looks up a batch of keys, and holds the answers for the command to read.
 #pragma once
 
 #include "rows/key_column.hpp"

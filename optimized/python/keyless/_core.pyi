@@ -1,3 +1,5 @@
+"""The types of the extension module, which is written in C++ in optimized/python/src."""
+
 from typing import Any, SupportsIndex, TypeAlias, overload
 
 import numpy.typing as npt

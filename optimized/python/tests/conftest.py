@@ -1,3 +1,5 @@
+"""The fixtures and the Hypothesis settings that the package's tests share."""
+
 import subprocess
 import sys
 import textwrap

@@ -1,3 +1,4 @@
+// Chooses, at run time, which implementation of the word operations this CPU gets.
 #pragma once
 
 #include <string_view>

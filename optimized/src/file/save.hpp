@@ -1,3 +1,4 @@
+// Writes a map's file, to disk or to memory.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The 128-bit hash of a string key.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The raw memory in which a map keeps its segments.
 #pragma once
 
 #include <cstdint>

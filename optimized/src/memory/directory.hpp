@@ -1,3 +1,4 @@
+// The index that says where in its arena each bucket starts.
 #pragma once
 
 #include "bits/bit_string.hpp"

@@ -1,3 +1,4 @@
+// Counts where the bits of a packed segment go, for `stats()`.
 #pragma once
 
 #include "packed/segment.hpp"

@@ -1,3 +1,4 @@
+// The loop that inserts a batch of keys into packed segments, on one of the batch's threads.
 #pragma once
 
 #include "packed/insert_queue.hpp"

@@ -1,3 +1,4 @@
+// The names of the key kinds and value kinds that keyless/kinds.hpp declares.
 #include <keyless/kinds.hpp>
 
 #include <array>

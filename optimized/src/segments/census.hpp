@@ -1,3 +1,4 @@
+// The counts from which every engine makes its `stats()`.
 #pragma once
 
 #include <keyless/stats.hpp>

@@ -1,3 +1,4 @@
+// Lets a view open at once, by checking each segment of its file only when a query needs it.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// The spill: where a segment keeps the keys that found their bucket full.
 #pragma once
 
 #include <map>
@@ -21,8 +22,8 @@ struct WithinSegment {
   }
 };
 
-/// The keys for which their buckets had no room. Random hashes leave it empty; it is a tree so that
-/// keys crafted against a known seed cannot make it slow.
+/// Random hashes leave it empty. It is a tree so that keys crafted against a known seed cannot make
+/// it slow.
 using Spill = std::map<Location, SpilledValue, WithinSegment>;
 
 /// A tree node as the allocator sees it: the pair, three links, a colour and a chunk header.

@@ -1,3 +1,4 @@
+// The invariants of a StableMap's segments, which a file must pass before it is used.
 #pragma once
 
 #include "stable/probe_hash.hpp"

@@ -1,3 +1,4 @@
+// The hash functions of one StableMap, which lead from a key to its bucket and its value.
 #pragma once
 
 #include "stable/operations.hpp"

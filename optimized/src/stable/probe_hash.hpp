@@ -1,3 +1,4 @@
+// The hash that says where in a value array a key starts to look for a free slot.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Reads and writes one value of a StableMap, of any width, where it lies.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Every engine and key type behind one interface, so that each test of files runs on them all.
 #pragma once
 
 #include <atomic>

@@ -1,5 +1,5 @@
-// write-golden FOLDER: writes the newest format version's golden files that it lacks. See `./run
-// golden`.
+// write-golden FOLDER: writes the newest format version's golden files that it lacks.
+// `./run golden` calls this.
 #include <iostream>
 
 #include "file/replacement.hpp"

@@ -1,3 +1,4 @@
+// The small growing maps and the rows that this folder's tests share.
 #pragma once
 
 #include <keyless/keyless.hpp>

@@ -1,3 +1,4 @@
+// The check that a packed bucket must pass when it is loaded from a file.
 #include "packed/check.hpp"
 
 #include "catalog.hpp"

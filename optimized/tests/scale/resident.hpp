@@ -1,3 +1,4 @@
+// Measures resident memory, for the tests of a map's real size.
 #pragma once
 
 #include <malloc.h>
