@@ -39,8 +39,8 @@ void warn_if_present(std::uint64_t keys, std::uint64_t collisions_before, const 
   constexpr std::uint64_t enough_keys = 50;
   if (keys < enough_keys || map.stats().collisions < collisions_before + keys) return;
   report("warning",
-         "these keys seem to have been present. They have their new values, but each repeat "
-         "cost a slot; `keyless update` changes values at no cost");
+         "these keys seem to have been present. They have their new values, but each is now "
+         "stored twice; `keyless update` changes values at no cost");
 }
 
 std::string add_rows(const Arguments& arguments, AnyMap& map, Input& input) {

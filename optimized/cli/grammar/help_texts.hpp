@@ -54,7 +54,7 @@ Examples:
   keyless get oui.keyless --key-column Assignment < oui.csv)";
 
 inline constexpr const char* add =
-    R"(A key that was present gets the new value, though the repeat may cost a slot. In a dynamic
+    R"(A key that was present gets the new value, though it may then count twice. In a dynamic
 map, a later erase then leaves its earlier value findable: use update for present keys.
 If any row does not fit, the map stays untouched. A growing map always has room. With
 --grow, an incremental or dynamic one takes up to twice the keys that it was built for,
@@ -83,7 +83,7 @@ absent, the map stays untouched. But the map holds no keys, so it cannot always 
 ANY OTHER ABSENT KEY MAY REMOVE A DIFFERENT KEY, silently. In a large, full map without
 --check-bits, about 1 in 20 absent keys does.
 If add was given a key that was present, erase leaves its earlier value findable, whatever
---check-bits is, and that slot in use. Change present keys with update.
+--check-bits is, and its room in use. Change present keys with update.
 
 Examples:
   keyless build sessions.tsv -o sessions.keyless --engine dynamic

@@ -37,7 +37,7 @@ void Inserter::make_room(const table::Row& row, ValueType type) {
   }
   if (room_ > 0) return;
   flush();
-  room_ = map_.room();  // a repeated key may have taken no slot
+  room_ = map_.room();  // a repeated key may have taken no room
   if (room_ > 0) return;
   const bool growing = map_.kind().engine == EngineKind::growing;
   throw table::InputError(

@@ -11,7 +11,7 @@ namespace {
 std::string advice_when_full(EngineKind engine, bool surveyed) {
   if (!surveyed) {
     return "; give a larger --capacity, or none and --engine growing. In a single pass over a "
-           "pipe, repeated keys take slots too; to have them left out, build from a file";
+           "pipe, repeated keys count again; to have them left out, build from a file";
   }
   const bool can_grow = engine != EngineKind::stable;
   return std::string(can_grow ? "; `keyless add --grow` makes room, and a" : "; a") +
@@ -68,7 +68,7 @@ RowCount insert_rows(Input& input, Gate& gate, Survey* survey, Destination& map,
   inserter.flush();
   gate.finish();
 
-  // A repeat costs about three keys' space: a slot, and the whole key in the collision set.
+  // A repeat costs about three keys' space: its own, and the whole key in the collision set.
   constexpr std::uint64_t noticeable_share = 200;
   if (sample.repeated_keys() * noticeable_share > rows.count) {
     const bool growing = map.kind().engine == EngineKind::growing;

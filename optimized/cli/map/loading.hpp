@@ -28,8 +28,8 @@ class Survey {
   Survey(Input& input, Gate& gate, Labels& labels, EngineKind engine, std::uint64_t capacity);
 
   [[nodiscard]] RowCount rows() const { return rows_; }
-  /// The slots that the input needs. Unless the map is dynamic, a few repeats in a long input may
-  /// go unseen and count twice.
+  /// The capacity that the input needs. Unless the map is dynamic, a few repeats in a long input
+  /// may go unseen and count twice.
   [[nodiscard]] std::uint64_t keys() const { return rows_.count - superseded_.count(); }
   [[nodiscard]] bool leaves_out(std::uint64_t place) { return superseded_.contains(place); }
 

@@ -49,13 +49,9 @@ class ReadableMap {
   void prefetch(key_view key) const;
 
   /// Sets `out[i] = get(keys[i])`, faster than a loop would. The spans must be equally long.
-  void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out) const {
-    get_batch(keys, out, 1);
-  }
+  void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out) const;
   void get_batch(std::span<const std::string> keys,
-                 std::span<std::uint64_t> out) const requires std::same_as<Key, std::string> {
-    get_batch(keys, out, 1);
-  }
+                 std::span<std::uint64_t> out) const requires std::same_as<Key, std::string>;
   /// The same, on up to `threads` threads. More than one pays only for many thousands of keys.
   void get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out,
                  unsigned threads) const;

@@ -1,3 +1,4 @@
+// What an `AnyMap` holds.
 #pragma once
 
 #include <keyless/any_map.hpp>

@@ -1,3 +1,4 @@
+// The constructors, `load` and `open` of the typed maps.
 #include <keyless/dynamic_map.hpp>
 #include <keyless/growing_map.hpp>
 #include <keyless/incremental_map.hpp>

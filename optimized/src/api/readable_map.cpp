@@ -52,6 +52,18 @@ void ReadableMap<Key>::prefetch(key_view key) const {
 }
 
 template <class Key>
+void ReadableMap<Key>::get_batch(std::span<const key_view> keys,
+                                 std::span<std::uint64_t> out) const {
+  get_batch(keys, out, 1);
+}
+
+template <class Key>
+void ReadableMap<Key>::get_batch(std::span<const std::string> keys, std::span<std::uint64_t> out)
+    const requires std::same_as<Key, std::string> {
+  Batches<key_view>::get(*reader_, ValueCodec(reader_->plan()), keys, out, 1);
+}
+
+template <class Key>
 void ReadableMap<Key>::get_batch(std::span<const key_view> keys, std::span<std::uint64_t> out,
                                  unsigned threads) const {
   Batches<key_view>::get(*reader_, ValueCodec(reader_->plan()), keys, out, threads);
