@@ -128,7 +128,6 @@ void add_map_cases(Cases& cases, WorkloadSource<Key>& source) {
                                                      {"stable", EngineKind::stable},
                                                      {"dynamic", EngineKind::dynamic}};
 
-  add("time/incremental", measure_all<Key>, {});
   add("growth-time/growing", measure_all<Key>, {EngineKind::growing});
   add("growth-time/dynamic", measure_all<Key>, {EngineKind::dynamic});
   for (const auto& [name, engine] : engines) add("peers/" + name, measure_all<Key>, {engine});

@@ -177,8 +177,7 @@ void add_peer_cases(Cases& cases, WorkloadSource<Key>& source) {
   using Sparse = HashMap<google::sparse_hash_map<Key, Value, absl::Hash<Key>>>;
   cases.insert(
       cases.end(),
-      {peer_case<Boost>("time/boost", source), peer_case<HugeBoost>("time/boost-huge", source),
-       peer_case<GrowingBoost>("growth-time/boost", source),
+      {peer_case<GrowingBoost>("growth-time/boost", source),
        peer_case<Boost>("peers/boost", source), peer_case<HugeBoost>("peers/boost-huge", source),
        peer_case<HashMap<absl::flat_hash_map<Key, Value>>>("peers/absl", source),
        peer_case<Sparse>("peers/sparse", source),

@@ -29,7 +29,7 @@ def workload_list(text: str) -> list[str]:
 
 def parse_arguments() -> argparse.Namespace:
     parts = "".join(
-        f"\n  {name:13}{part.summary}{' (only when named)' if part.on_demand else ''}"
+        f"\n  {name:16}{part.summary}{' (only when named)' if part.on_demand else ''}"
         for name, part in PARTS.items()
     )
     parser = argparse.ArgumentParser(
@@ -69,7 +69,10 @@ def run_part(name: str, arguments: argparse.Namespace) -> Results:
             print(f"{name}, {label(workload)}: ", end="", file=sys.stderr, flush=True)
             start = time.monotonic()
             program = BUILD / "bin" / "keyless-bench"
-            part.measure(program, part.benchmarks or name, workload, repetitions, output)
+            prefix = part.benchmarks or name
+            if workload in part.subjects:
+                prefix += f"/({part.subjects[workload]})"
+            part.measure(program, prefix, workload, repetitions, output)
             print(f"{time.monotonic() - start:.0f} s", file=sys.stderr)
         results.read(workload, output)
     return results
@@ -96,7 +99,7 @@ def main() -> None:
         print(f"\n{text}", flush=True)
         if part.plot:
             part.plot(results, figures)
-        if not arguments.keys:
+        if part.in_manual and not arguments.keys:
             rewrite_between_markers(name, text)
 
 

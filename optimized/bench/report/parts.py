@@ -1,7 +1,7 @@
 """What `./run bench` measures: each part's workloads, and what it writes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import command, growth, plots, python_package, tables
@@ -16,6 +16,8 @@ class Part:
     plot: Callable[[Results, Path], None] | None = None
     on_demand: bool = False
     benchmarks: str | None = None  # their prefix, where it is not the part's name
+    subjects: dict[str, str] = field(default_factory=dict)  # where a workload has only some
+    in_manual: bool = True
     any_keys: bool = False  # whether it takes the word list and the 31-mers too
     measure: Callable[[Path, str, str, int, Path], None] = measure
 
@@ -28,12 +30,19 @@ PARTS = {
         plots.phase_transition,
         any_keys=True,
     ),
-    "time": Part("IncrementalMap against Boost", {10**7: 5, 10**8: 3}, tables.time, any_keys=True),
     "peers": Part(
-        "all maps and peers, up to 10^7 keys and on real data",
-        {10**5: 3, 10**6: 3, 10**7: 1, "words": 3, "31-mers": 1},
+        "bits a key beside hash maps and perfect hashing",
+        {10**3: 1, 10**4: 1, 10**5: 1, 10**6: 1, "words": 1, "31-mers": 1},
         tables.peers,
+        any_keys=True,
+    ),
+    "time": Part(
+        "the times of all maps and peers, against Boost",
+        {10**5: 5, 10**6: 5, 10**7: 3, 10**8: 3, "words": 5, "31-mers": 3},
+        tables.time,
         plots.space_and_time,
+        benchmarks="peers",
+        subjects={str(10**8): "incremental|boost|boost-huge"},
         any_keys=True,
     ),
     "variants": Part(
@@ -72,8 +81,9 @@ PARTS = {
     "peers-large": Part(
         "all maps and peers at 10^8 keys",
         {10**8: 1},
-        tables.peers,
+        tables.peers_and_time,
         on_demand=True,
+        in_manual=False,
         benchmarks="peers",
     ),
     "billion": Part("10^9 keys at v = 8", {10**9: 1}, tables.billion, on_demand=True),

@@ -12,6 +12,12 @@ from pathlib import Path
 Figures = dict[str, float]
 
 
+def with_range(values: list[float], digits: int = 2) -> str:
+    """The median, and in brackets the least and the most."""
+    median, least, most = (f"{pick(values):.{digits}f}" for pick in (statistics.median, min, max))
+    return median if least == most else f"{median} ({least}-{most})"
+
+
 @dataclass
 class Results:
     """The figures of one part: for each workload and subject, one set a repetition."""
@@ -24,20 +30,18 @@ class Results:
         return list(self.runs)
 
     def has(self, workload: str, subject: str, figure: str) -> bool:
-        return figure in self.runs[workload][subject][0]
+        return subject in self.runs[workload] and figure in self.runs[workload][subject][0]
 
     def median(self, workload: str, subject: str, figure: str) -> float:
-        return statistics.median(run[figure] for run in self.runs[workload][subject])
+        return statistics.median(self.each(workload, subject, figure))
+
+    def each(self, workload: str, subject: str, figure: str) -> list[float]:
+        return [run[figure] for run in self.runs[workload][subject]]
 
     def ratio(self, workload: str, ours: tuple[str, str], theirs: tuple[str, str]) -> str:
-        """Two times, each a subject and a figure: their medians' ratio, and its range by run."""
-        mine, other = (
-            [run[key] for run in self.runs[workload][who]] for who, key in (ours, theirs)
-        )
-        ratios = [a / b for a, b in zip(mine, other, strict=True)]
-        a, b = statistics.median(mine), statistics.median(other)
-        spread = f"{min(ratios):.2f} to {max(ratios):.2f}; " if len(ratios) > 1 else ""
-        return f"**{a / b:.2f}** ({spread}{a:.0f} / {b:.0f})"
+        """Two times, each a subject and a figure, divided repetition by repetition."""
+        pairs = zip(self.each(workload, *ours), self.each(workload, *theirs), strict=True)
+        return with_range([a / b for a, b in pairs])
 
     def read(self, workload: str, path: Path) -> None:
         """Adds a JSON file of Google Benchmark."""

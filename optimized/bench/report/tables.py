@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from .results import Results
+from .results import Results, with_range
 
 WIDTHS = (1, 2, 4, 8, 16, 32, 64)
+SPACE_FIGURES = ("owned_bits", "resident_bits")
 
 SCHEDULES = {
     "incremental": "`IncrementalMap`",
@@ -77,9 +78,7 @@ def by_workload(
 @each_workload
 def space(results: Results, workload: str) -> str:
     def bits(subject: str) -> str:
-        owned, resident = (
-            results.median(workload, subject, figure) for figure in ("owned_bits", "resident_bits")
-        )
+        owned, resident = (results.median(workload, subject, figure) for figure in SPACE_FIGURES)
         return f"{owned:.2f} ({resident:.1f})"
 
     widths = table(
@@ -94,58 +93,59 @@ def space(results: Results, workload: str) -> str:
 
 
 def time(results: Results) -> str:
-    def row(workload: str, peer: str) -> list[str]:
-        cells = [f"{label(workload)}, against {PEERS[peer]}"]
-        for figure, _, peer_figure in OPERATIONS:
-            cells.append(results.ratio(workload, ("incremental", figure), (peer, peer_figure)))
-        return cells
+    """A table for each operation of Boost's. The batch calls are rows beside the plain loops."""
 
-    return table(
-        ["", *(name for _, name, _ in OPERATIONS)],
-        (row(name, peer) for peer in ("boost", "boost-huge") for name in results.workloads),
+    def row(title: str, subject: str, figure: str, boosts: str) -> list[str]:
+        cells = (
+            results.ratio(workload, (subject, figure), ("boost", boosts))
+            if results.has(workload, subject, figure)
+            else ""
+            for workload in results.workloads
+        )
+        return [title, *cells]
+
+    def one_table(title: str, figure: str, batch: tuple[str, str] | None = None) -> str:
+        times = (with_range(results.each(name, "boost", figure), 0) for name in results.workloads)
+        rows = [[f"{PEERS['boost']}, in ns", *times]]
+        for subject, name in PEERS.items():
+            if subject != "boost":
+                rows.append(row(name, subject, figure, figure))
+            if batch and subject in SCHEDULES:
+                rows.append(row(f"{name}, `{batch[0]}`", subject, batch[1], figure))
+        return table([title, *map(label, results.workloads)], rows)
+
+    return "\n\n".join(
+        [
+            one_table("Dependent `get`", "get_chain_ns"),
+            one_table("Independent `get`", "get_loop_ns", ("get_batch", "get_batch_ns")),
+            one_table("`insert`", "insert_ns", ("insert_batch", "insert_batch_ns")),
+        ]
     )
 
 
 def peers(results: Results) -> str:
-    def cell(workload: str, subject: str, figures: Sequence[str]) -> str:
-        shown = [
-            f"{results.median(workload, subject, figure):.1f}".replace("-0.0", "0.0")
-            for figure in figures
-            if results.has(workload, subject, figure)
-        ]
-        return shown[0] + "".join(f" ({other})" for other in shown[1:])
+    def bits(workload: str, subject: str) -> str:
+        owned, resident = (results.median(workload, subject, figure) for figure in SPACE_FIGURES)
+        return f"{owned:z.1f} ({resident:z.1f})"
 
-    titles = {
-        "Bits a key above the values: owned (resident)": ("owned_bits", "resident_bits"),
-        "Dependent `get`, ns": ("get_chain_ns",),
-        "Independent `get` (`get_batch`), ns": ("get_loop_ns", "get_batch_ns"),
-        "`insert` (`insert_batch`), ns": ("insert_ns", "insert_batch_ns"),
-    }
-    if len(results.workloads) == 1:
-        return table(
-            [label(results.workloads[0]), *titles],
-            (
-                [name, *(cell(results.workloads[0], subject, each) for each in titles.values())]
-                for subject, name in PEERS.items()
-            ),
-        )
-    return "\n\n".join(
-        table(
-            [title, *map(label, results.workloads)],
-            (
-                [name, *(cell(workload, subject, figures) for workload in results.workloads)]
-                for subject, name in PEERS.items()
-            ),
-        )
-        for title, figures in titles.items()
+    return table(
+        ["", *map(label, results.workloads)],
+        (
+            [name, *(bits(workload, subject) for workload in results.workloads)]
+            for subject, name in PEERS.items()
+            if subject not in ("boost-huge", "array")  # these are there for their times
+        ),
     )
+
+
+def peers_and_time(results: Results) -> str:
+    return f"{peers(results)}\n\n{time(results)}"
 
 
 @each_workload
 def variants(results: Results, workload: str) -> str:
     def ratio(subject: str, base: str, figure: str) -> str:
-        ours, theirs = (results.median(workload, name, figure) for name in (subject, base))
-        return f"{ours / theirs:.2f}"
+        return results.ratio(workload, (subject, figure), (base, figure))
 
     comparisons = (
         ("v = 13 against v = 16", "13", "16"),
@@ -170,26 +170,22 @@ def churn(results: Results, workload: str) -> str:
         for figure in ("owned_bits", "pair_ns", "boost_ns")
     )
     return table(
-        [f"{label(workload)}, generation", *map(str, generations)],
+        [f"{label(workload)}, {len(generations)} generations", ""],
         [
-            ["Bits a key above the values", *(f"{each:.2f}" for each in bits)],
-            ["`erase` + `insert`, ns", *(f"{each:.0f}" for each in ours)],
-            ["The same in Boost, ns", *(f"{each:.0f}" for each in theirs)],
-            ["Ratio", *(f"{a / b:.2f}" for a, b in zip(ours, theirs))],
+            ["Bits a key above the values", with_range(bits)],
+            ["`erase` and `insert` in Boost, ns", with_range(theirs, 0)],
+            ["The same in keyless, times Boost", with_range([a / b for a, b in zip(ours, theirs)])],
         ],
     )
 
 
 two_places: Callable[[float], str] = "{:.2f}".format
 
-threads = by_workload(
-    "incremental",
-    [
-        ("One thread, a key", "one_thread_ns", duration),
-        ("Two threads, a key", "two_threads_ns", duration),
-        ("Speed-up", "speed_up", two_places),
-    ],
-)
+
+@each_workload
+def threads(results: Results, workload: str) -> str:
+    speed_up = with_range(results.each(workload, "incremental", "speed_up"))
+    return table(["", "Speed-up on two threads"], [[label(workload), speed_up]])
 
 
 def pauses(results: Results) -> str:
