@@ -2,7 +2,8 @@
 const packedSections = [
   {
     title: "Header",
-    about: "The length of the trie, the number of collisions, and whether a key has spilled.",
+    about: "The length of the trie, the number of collisions, and whether a key found the bucket " +
+      "full and had to go elsewhere.",
     parts: { "trie length": "plain", "collision count": "plain", "spill flag": "plain" },
   },
   {
@@ -60,6 +61,7 @@ function showPacked() {
   }));
 }
 
+byId("packed-no-tags").hidden = lesson.packed.fields.some(({ name }) => name === "tag");
 fillKeyMenu(byId("packed-key"), lesson.packed.keys.map(({ key }) => key).sort((a, b) => a - b));
 byId("packed-key").addEventListener("change", showPacked);
 showPacked();

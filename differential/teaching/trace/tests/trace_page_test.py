@@ -155,6 +155,10 @@ class PageTest(unittest.TestCase):
             self.assertGreater(len(names), 10)
             fields = self.browser.evaluate("lesson.packed.fields.length")
             self.assertEqual(len(self.browser.texts("#packed code")), fields, "see packed.js")
+            self.assertEqual(
+                self.browser.evaluate("document.getElementById('packed-no-tags').hidden"),
+                "Tags" in self.browser.texts("#packed dt b"),
+            )
             marked = self.browser.evaluate(
                 """[...document.getElementById('packed-key').options].map((option) => {
                   option.selected = true;
