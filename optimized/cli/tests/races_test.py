@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import os
+import signal
 import time
 import unittest
 from collections.abc import Callable
@@ -24,7 +25,8 @@ def put_in_its_place(path: Path, text: str) -> None:
     path.with_name("next").replace(path)
 
 
-# Each leaves only one sign of itself: the length, a part of the time, or the inode.
+# Each leaves only one sign of itself: the length, a part of the time, or the inode. The last makes
+# a row fail first.
 CHANGES: dict[str, Callable[[Path, str], None]] = {
     "longer": lambda path, text: write_at(path, text + text.replace("key1", "key2")),
     "shorter": lambda path, text: write_at(path, ""),
@@ -35,7 +37,17 @@ CHANGES: dict[str, Callable[[Path, str], None]] = {
 }
 
 
-class ChangingInputTest(CommandCase):
+class RaceCase(CommandCase):
+    """A test that waits for what never comes fails, instead of hanging."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        signal.signal(signal.SIGALRM, lambda *_: self.fail("it waited for 30 seconds"))
+        signal.alarm(30)
+        self.addCleanup(signal.alarm, 0)
+
+
+class ChangingInputTest(RaceCase):
     def setUp(self) -> None:
         super().setUp()
         self.build(numbered(0, 4), *ROOM)
@@ -50,15 +62,15 @@ class ChangingInputTest(CommandCase):
             ("erase map rows pipe", "key1\n", "key3\n"),
         ]:
             for name, change in CHANGES.items():
-                with self.subTest(command=command, change=name):
-                    write_at(self.rows, text)
-                    process = self.start("keyless", *command.split())
-                    # The command opens the pipe once it has read the file before it.
-                    with open(self.folder / "pipe", "w") as pipe:
-                        change(self.rows, text)
-                        pipe.write(piped)
-                    self.assertIn(b"rows: it changed while it was being", process.communicate()[1])
-                    self.assertEqual((process.returncode, self.map.read_bytes()), (2, self.before))
+                write_at(self.rows, text)
+                process = self.start("keyless", *command.split())
+                # The command opens the pipe once it has read the file before it.
+                with open(self.folder / "pipe", "w") as pipe:
+                    change(self.rows, text)
+                    pipe.write(piped)
+                said = process.communicate()[1]
+                self.assertIn(b"rows: it changed while it was being read", said, (command, name))
+                self.assertEqual((process.returncode, self.map.read_bytes()), (2, self.before))
 
     def test_so_is_a_change_of_a_single_file_before_the_last_pass(self) -> None:
         """The note about the repeat comes before the last pass, and waits in a full pipe."""
@@ -81,7 +93,7 @@ class ChangingInputTest(CommandCase):
             self.assertEqual((process.wait(), self.map.read_bytes()), (2, self.before))
 
 
-class WaitingTest(CommandCase):
+class WaitingTest(RaceCase):
     def test_writers_say_that_they_wait_and_then_change_the_file_that_is_there(self) -> None:
         self.build(numbered(0, 4) + "late\t9\n", *ROOM)
         self.map.rename(self.folder / "next")
