@@ -1,9 +1,11 @@
 """What Dask's workers run for `keyless.dask`. Each task may run twice, with the same result."""
 
+import contextlib
 import functools
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,11 +15,14 @@ import pyarrow.compute as pc
 from . import _columns, _core, _dtypes
 from ._map import Map
 from ._map import open as open_map
-from ._pieces import Column, Text, pieces, plain
+from ._pieces import Column, Text, pairs, pieces, plain
 from ._settings import Settings
-from ._sources import part_of_arrow
+from ._sources import is_null, part_of_arrow
 
 ROW_BITS = 40  # a row's order is its partition's number, and below that its place there
+FOOTER_BYTES = 32  # the end of a map's file, with a checksum that depends on all the rest
+
+Version: TypeAlias = tuple[int, bytes]  # tells a file from those that replace it
 
 
 @dataclass(frozen=True)
@@ -63,11 +68,24 @@ def as_text(strings: Any) -> Text:
     return text
 
 
+@contextlib.contextmanager
+def in_one_partition() -> Iterator[None]:
+    """A task counts positions from its own first row, and its errors must say so."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if " at position " in str(error):
+            error.args = (f"in one of the partitions, {error}",)
+        raise
+
+
+@in_one_partition()
 def distinct_labels(values: Any) -> Any:
     labels = as_arrow(_columns.STRINGS.column(values, "value")).unique()
     return pd.Series(pd.arrays.ArrowExtensionArray(labels), name="label")
 
 
+@in_one_partition()
 def route(rows: Any, job: Job, key: Any, value: Any, partition_info: Any = None) -> Any:
     """Checks the rows, and gives each its part and its order, which the shuffle does not keep."""
     settings = job.settings
@@ -85,13 +103,18 @@ def route(rows: Any, job: Job, key: Any, value: Any, partition_info: Any = None)
             raise ValueError("the frame gave other labels when it was computed again")
         numbers = numbers.to_numpy()
     else:
-        numbers = joined(values, settings.dtype, "safe")
+        if any(getattr(part, "dtype", None) != settings.dtype for part in values):
+            # A partition need not have the dtype that the frame claims. No cast may hide that.
+            checker = _core.Map(settings._replace(capacity=1))
+            for pair in pairs(keys, values):
+                checker._check(*pair)
+        numbers = joined(values, settings.dtype)
     first = (partition_info or {"number": 0})["number"] << ROW_BITS
     return pd.DataFrame(
         {
             "part": parts.astype(np.min_scalar_type(job.parts)),
             "order": np.arange(first, first + len(rows), dtype=np.int64),
-            "key": joined(keys, np.dtype(np.uint64), "unsafe")
+            "key": joined(keys, np.dtype(np.uint64))
             if is_int
             else pd.arrays.ArrowExtensionArray(as_arrow(keys)),
             "value": numbers,
@@ -100,8 +123,8 @@ def route(rows: Any, job: Job, key: Any, value: Any, partition_info: Any = None)
     )
 
 
-def joined(numbers: Any, dtype: _dtypes.DType, casting: Any) -> Any:
-    return np.concatenate([np.empty(0, dtype), *numbers], dtype=dtype, casting=casting)
+def joined(numbers: Any, dtype: _dtypes.DType) -> Any:
+    return np.concatenate([np.empty(0, dtype), *numbers], dtype=dtype, casting="unsafe")
 
 
 def build_part(rows: Any, job: Job, partition_info: Any = None) -> Any:
@@ -130,21 +153,40 @@ def build_part(rows: Any, job: Job, partition_info: Any = None) -> Any:
     return pd.Series([size], dtype="int64")
 
 
-def version_of(path: bytes) -> tuple[int, int]:
-    status = os.stat(path)
-    return status.st_size, status.st_mtime_ns
+def version_of(path: bytes) -> Version:
+    """The time alone would not do: some file systems, such as Lustre, give it in whole seconds."""
+    with open(path, "rb") as file:
+        status = os.fstat(file.fileno())
+        file.seek(max(0, status.st_size - FOOTER_BYTES))
+        return status.st_mtime_ns, file.read()
 
 
 @functools.lru_cache(maxsize=4)
-def view_of(path: bytes, version: tuple[int, int]) -> Map:
+def views_of(path: bytes) -> dict[Version, Map]:
+    """Holds only the newest, since a view keeps a replaced file on the disk."""
+    return {}
+
+
+def view_of(path: bytes, version: Version) -> Map:
     """One view a process, so that each segment is checked once and not in every task."""
-    view = open_map(path)
-    if version_of(path) != version:
-        raise OSError(f"{os.fsdecode(path)} was replaced after keyless.dask.lookup was called")
+    views = views_of(path)
+    if (view := views.get(version)) is None:
+        view = open_map(path)
+        if version_of(path) != version:
+            raise OSError(f"{os.fsdecode(path)} was replaced after keyless.dask.lookup was called")
+        views.clear()
+        views[version] = view
     return view
 
 
-def look_up(keys: Any, path: bytes, version: tuple[int, int], options: dict[str, Any]) -> Any:
-    values = view_of(path, version).lookup(keys, **options)
+@in_one_partition()
+def look_up(keys: Any, path: bytes, version: Version, options: dict[str, Any]) -> Any:
+    view = view_of(path, version)
+    values = view.lookup(keys, **options)
     values = values.astype(object) if values.dtype.kind == "V" else values
-    return pd.Series(values, keys.index, values.dtype, keys.name, copy=False)
+    default = options.get("default")
+    # Dask cannot save a column of objects. Arrow's strings would refuse a label that is not UTF-8.
+    is_text = view.dtype.kind == "O" and (isinstance(default, str) or is_null(default))
+    dtype = pd.StringDtype("python") if is_text else values.dtype
+    index = keys if isinstance(keys, pd.Index) else keys.index
+    return pd.Series(values, index, dtype, keys.name, copy=False)

@@ -56,14 +56,14 @@ def build(
     """
     if not isinstance(frame, dd.DataFrame):
         raise TypeError(f"frame must be a Dask data frame, not {type(frame).__name__}")
+    key_type, value_type = (_type_of(_dtype_of(frame, name)) for name in (key, value))
     frame = frame[list(dict.fromkeys([key, value]))]
-    key_type, value_type = (_type_of(frame[name].dtype) for name in (key, value))
     if key_type is not str and key_type.kind not in "iu":
         raise TypeError(f"keys must be integers or strings, not {key_type}")
     target = absolute(path)
     seed = secrets.randbits(64) if seed is None else seed
     keys = str if key_type is str else int
-    # Whatever can be refused is refused before the frame is read.
+    # Whatever can be refused is refused before the frame is counted.
     settings = settings_for(keys, value_type, capacity or 0, value_bits, check_bits, engine, seed)
     parts = None if parts is None else whole_number("parts", parts, 1, 32)
     _core.Partition(settings, parts or 1)
@@ -90,7 +90,8 @@ def build(
 def lookup(path: Path, keys: dd.Series, default: Any = NO_DEFAULT) -> dd.Series:
     """The values of the keys in a saved map, as a lazy series with the keys' index and order.
 
-    Each worker opens the file itself. `default` is as in `Map.lookup`.
+    Each worker opens the file itself. `default` is as in `Map.lookup`. Values that are `str` get
+    pandas' "string" dtype, unless `default` is neither a `str` nor a null.
     """
     if not isinstance(keys, dd.Series):
         raise TypeError(f"keys must be a Dask series, not {type(keys).__name__}")
@@ -100,6 +101,19 @@ def lookup(path: Path, keys: dd.Series, default: Any = NO_DEFAULT) -> dd.Series:
     return keys.map_partitions(
         tasks.look_up, *arguments, meta=tasks.look_up(keys._meta, *arguments)
     )
+
+
+def _dtype_of(frame: dd.DataFrame, name: Any) -> Any:
+    names = list(frame.columns)
+    if name not in names:
+        hint = "; to use its index, call reset_index()" if name == frame.index.name else ""
+        raise KeyError(f"the frame has no column {name!r}{hint}")
+    if names.count(name) > 1:
+        raise ValueError(f"the frame has several columns named {name!r}")
+    column = frame[name]
+    if isinstance(column.dtype, pd.CategoricalDtype) and not column.cat.known:
+        return column.head(0).dtype  # until it has read some, Dask takes all categories for strings
+    return column.dtype
 
 
 def _type_of(dtype: Any) -> Any:

@@ -12,6 +12,7 @@ import keyless.dask
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from distributed import Client, LocalCluster
 from keyless import _dask_tasks
@@ -91,7 +92,7 @@ def test_the_file_is_that_of_one_process(any_scheduler, key, value, options, par
     assert sorted(os.listdir()) == ["map", "single", "table"]
 
     values = keyless.dask.lookup("map", frame[key])
-    assert values.dtype == (object if value == "label" else TABLE[value].dtype)
+    assert values.dtype == ("string" if value == "label" else TABLE[value].dtype)
     computed = values.compute()
     assert computed.tolist() == TABLE[value].tolist()
     assert computed.index.tolist() == TABLE.index.tolist()
@@ -130,6 +131,35 @@ def test_the_columns_choose_the_types_and_the_rows_the_capacity(keys, values, dt
     assert (m.dtype, m.capacity, m.lookup(keys).tolist()) == (dtype, len(keys), list(values))
 
 
+@pytest.mark.parametrize("values", [[4, -5, 4], ["x", "y", "x"]])
+def test_categories_that_dask_has_not_read_keep_their_type(values):
+    frame = split(pd.DataFrame({"k": [3, 1, 2], "v": values}), 2).astype("category")
+    m = keyless.dask.build(frame, key="k", value="v", path="map")
+    assert m.lookup([3, 1, 2]).tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("claimed", "value", "message"), [("float64", 2**60 + 1, "rounded"), ("int8", 300, "too wide")]
+)
+def test_a_dtype_that_the_frame_wrongly_claims_changes_no_value(claimed, value, message):
+    def build(values):
+        frame = split(pd.DataFrame({"k": [1, 2], "v": values}), 2)
+        frame = frame.map_partitions(pd.DataFrame.copy, meta={"k": "int64", "v": claimed})
+        return keyless.dask.build(frame, key="k", value="v", path="map")
+
+    assert build([7, -8]).lookup([1, 2]).tolist() == [7, -8]
+    with pytest.raises(ValueError, match=f"{value} .*{message}"):
+        build([7, value])
+
+
+def test_a_name_must_be_that_of_one_column():
+    frame = split(pd.DataFrame([[1, 2, 3, 4]], columns=["i", "k", "v", "v"]).set_index("i"))
+    with pytest.raises(KeyError, match=r"no column 'i'.*reset_index"):
+        keyless.dask.build(frame, key="i", value="k", path="map")
+    with pytest.raises(ValueError, match="several columns named 'v'"):
+        keyless.dask.build(frame, key="k", value="v", path="map")
+
+
 @pytest.mark.parametrize("stage", ["route", "build_part"])
 def test_a_killed_worker_changes_nothing(client, monkeypatch, tmp_path, stage):
     real = getattr(_dask_tasks, stage)
@@ -151,8 +181,8 @@ def test_a_killed_worker_changes_nothing(client, monkeypatch, tmp_path, stage):
     ("change", "options", "error", "message"),
     [
         ({"k": [*range(99), -1]}, {}, ValueError, "negative"),
-        ({"k": pd.array([*range(99), None])}, {}, ValueError, "null"),
-        ({"v": ["a"] * 99 + [None]}, {}, ValueError, "null"),
+        ({"k": pd.array([*range(99), None])}, {}, ValueError, "partitions, the key .* null"),
+        ({"v": ["a"] * 99 + [None]}, {}, ValueError, "partitions, the value .* null"),
         ({"v": [1] * 99 + [256]}, {"value_bits": 8}, ValueError, "256"),
         ({"k": np.arange(100.0)}, {}, TypeError, "float64"),
         ({}, {"capacity": 99}, keyless.CapacityError, "99"),
@@ -184,3 +214,37 @@ def test_lookup_sends_no_map_and_follows_a_new_one(client):
         stale.compute()
     with pytest.raises(KeyError, match=str(10**9)):
         keyless.dask.lookup("map", keys).compute()
+
+
+def save_map(values):
+    m = keyless.Map(int, type(values[0]), seed=1)
+    m.insert([1, 2], values)
+    m.save("map")
+
+
+def test_lookup_follows_a_map_of_the_same_size_and_time_and_lets_the_old_one_go(tmp_path):
+    keys = split(pd.DataFrame({"k": [1, 2]}), 2)["k"]
+    for values in ([10, 20], [11, 21]):
+        save_map(values)
+        os.utime("map", (1, 1))
+        assert keyless.dask.lookup("map", keys).compute().tolist() == values
+    assert f"{tmp_path}/map (deleted)" not in Path("/proc/self/maps").read_text()
+
+
+def test_lookup_takes_an_index():
+    save_map([10, 20])
+    frame = split(pd.DataFrame({"x": 0}, index=[1, 2, 2]), 2)
+    values = keyless.dask.lookup("map", frame.index).compute()
+    assert (values.index.tolist(), values.tolist()) == ([1, 2, 2], [10, 20, 20])
+
+
+def test_labels_that_were_looked_up_can_be_saved():
+    save_map(["red", "green"])
+    frame = split(pd.DataFrame({"k": [2, 3, 1]}), 2)
+    frame.assign(v=keyless.dask.lookup("map", frame["k"], default=None)).to_parquet("table")
+    assert pq.read_table("table")["v"].to_pylist() == ["green", None, "red"]
+
+    save_map(["red", b"\xff"])
+    for default in ("none", -1):
+        values = keyless.dask.lookup("map", frame["k"], default=default)
+        assert values.compute().tolist() == ["\udcff", default, "red"]
