@@ -37,6 +37,7 @@ Oddities::Oddities(const TableOptions& options, const Dialect& dialect, const La
       watching_padding_(!options.int_keys && options.encoding != raw_encoding),
       watching_label_padding_(options.values == Values::labels && layout.value_column),
       watching_accents_(watching_padding_),
+      watching_zero_bytes_(options.encoding.empty()),
       watching_total_(!options.keys_only),
       watching_empty_key_(!options.is_list()),
       watching_tabs_(options.is_list()),
@@ -59,6 +60,11 @@ void Oddities::watch_text(const Record& record, std::string_view key) {
     say(record.line, watching_accents_,
         "the key " + excerpt(key) +
             " has a combining accent, so it differs from the same word with accented letters");
+  }
+  if (watching_zero_bytes_ && key.find('\0') != std::string_view::npos) {
+    say(record.line, watching_zero_bytes_,
+        "the key " + excerpt(key) +
+            " holds a zero byte; if the text is UTF-16, pass --encoding UTF-16LE or UTF-16BE");
   }
   if (watching_empty_key_ && key.empty()) {
     const std::string hint =

@@ -41,6 +41,7 @@ class Oddities {
   bool watching_padding_;
   bool watching_label_padding_;
   bool watching_accents_;
+  bool watching_zero_bytes_;
   bool watching_total_;
   bool watching_empty_key_;
   bool watching_tabs_;

@@ -53,6 +53,16 @@ class EncodingsTest(CommandCase):
         self.build(table, "--encoding", "UTF-16LE")
         self.assertEqual(self.get("key 😀"), ["1"])
 
+    def test_a_list_in_utf16_that_is_not_recognised_gets_a_note(self) -> None:
+        self.build("a\t1\n一x\t2\n")
+        for codec in ("UTF-16LE", "UTF-16BE"):
+            for keys, values in (("a\n", "1\n"), ("一x\na\n", "2\n1\n")):
+                with self.subTest(codec=codec, keys=keys):
+                    text = keys.encode(codec)
+                    self.assert_mentions(self.keyless("get", "map", stdin=text).err, "--encoding")
+                    named = self.keyless("get", "map", "--encoding", codec, stdin=text)
+                    self.assertEqual((named.out, named.err), (values, ""))
+
     def test_a_code_page_is_named_once(self) -> None:
         for codec, name, word in CODE_PAGES:
             with self.subTest(codec):
