@@ -26,6 +26,11 @@ struct Access {
     return static_cast<Engine<typename WritableMap<Key>::key_view>&>(*map.reader_);
   }
 
+  template <class Key>
+  static auto& notes(ReadableMap<Key>& map) {
+    return map.notes_;
+  }
+
   /// Of `Keys`, `Values` or `Answers`.
   template <class Passed>
   static const Column& column(const Passed& passed) {

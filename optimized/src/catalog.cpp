@@ -124,6 +124,11 @@ const EngineRow& row_of(EngineKind engine) {
 void validate(const Shape& shape) {
   const EngineRow& row = row_of(shape.engine);
   validate_keys(shape);
+  if (shape.value_bits > row.most_value_bits && shape.value_bits <= max_stable_value_bits) {
+    throw ArgumentError("value_bits is " + std::to_string(shape.value_bits) +
+                        ", but must be from " + std::to_string(row.least_value_bits) + " to " +
+                        std::to_string(row.most_value_bits) + "; the stable engine takes more");
+  }
   require_range("value_bits", shape.value_bits, row.least_value_bits, row.most_value_bits);
 }
 

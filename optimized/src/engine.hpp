@@ -41,13 +41,6 @@ struct Findings {
 [[noreturn]] void throw_unsupported(EngineKind engine, std::string_view action);
 [[noreturn]] void throw_not_word_values(std::uint64_t value_bits);
 
-/// What a file holds beside its map. No engine reads it.
-struct Notes {
-  ValueKind values = ValueKind::unsigned_integer;
-  std::string metadata;
-  std::vector<std::uint8_t> attachment;
-};
-
 /// The members that give a word throw `ArgumentError` if values are wider than one.
 template <class KeyView>
 class Reader {
@@ -76,9 +69,6 @@ class Reader {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] std::uint64_t seed() const { return seed_; }
   [[nodiscard]] virtual std::uint64_t size() const { return size_; }
-
-  /// Those of a loaded file, which the typed classes save again. Null if it had none.
-  std::unique_ptr<const Notes> notes;
 
  protected:
   Plan plan_;

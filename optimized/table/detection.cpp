@@ -76,7 +76,8 @@ Sample detect_delimiter(Opening opening, const TableOptions& options) {
     if (tabs.filled_rows == 0) return tabs;
     throw InputError(first_filled_line(other),
                      "no tab, comma, semicolon or blank separates a key from a value; if another "
-                     "character does, name it with --delimiter");
+                     "character does, name it with --delimiter. To map a list of keys to their row "
+                     "numbers, build with --values row");
   }
   return std::move(other);
 }

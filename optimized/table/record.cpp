@@ -154,7 +154,8 @@ std::string Record::signature() const {
   std::string result;
   for (const std::string_view field : fields) {
     if (!has_content(field) || result.size() > longest) continue;
-    result += (result.empty() ? "" : " ") + excerpt(field);
+    if (!result.empty()) result += ' ';
+    result += excerpt(field);
   }
   return result;
 }

@@ -1,4 +1,6 @@
 // update and erase, which must be given only keys that are present.
+#include <unistd.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -6,6 +8,7 @@
 
 #include "commands/commands.hpp"
 #include "commands/saved_change.hpp"
+#include "io/system_error.hpp"
 #include "map/destination.hpp"
 #include "repeats/superseded_rows.hpp"
 #include "rows/gate.hpp"
@@ -125,6 +128,13 @@ void run_update(const Arguments& arguments) {
 }
 
 void run_erase(const Arguments& arguments) {
+  // `get` takes keys as its arguments, so people give them to `erase` too.
+  for (const std::string& operand : arguments.operands) {
+    if (operand != "-" && access(operand.c_str(), F_OK) != 0 && errno == ENOENT) {
+      throw_system_error("read", operand,
+                         "; erase takes files of keys, as in: echo KEY | keyless erase MAP -");
+    }
+  }
   change_saved_map(arguments, Use::look_up_keys, [&](AnyMap& map, Input& input) {
     if (map.erases()) return erase_rows(map, input);
     throw ArgumentError(arguments.map_path + " has the " + std::string(name_of(map.kind().engine)) +

@@ -184,7 +184,8 @@ void run_plan(const Arguments& arguments) {
   const std::uint64_t budget = plan.budget_bits;
   print_kind(kind, plan.options);
   print_field("capacity", grouped(plan.options.capacity));
-  print_field("segments", grouped(plan.segments) + " of " + counted(plan.buckets, "bucket"));
+  print_field("segments", grouped(plan.segments) + " of " + counted(plan.buckets, "bucket") +
+                              (kind.engine == EngineKind::growing ? " at the start" : ""));
   print_field("budget", "at most " + counted((budget + 7) / 8, "byte"));
   print_overhead(budget, plan.options.capacity, plan.options, kind.values);
   for (std::size_t j = 0; j < plan.rounds.size(); ++j) {

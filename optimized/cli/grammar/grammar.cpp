@@ -90,7 +90,7 @@ void add_shape_flags(CLI::App& command, Arguments& arguments, bool has_input) {
   std::vector<std::pair<std::string, EngineKind>> engines;
   for (const EngineKind engine : all_engines()) engines.emplace_back(name_of(engine), engine);
   add_choice(command, "--engine", arguments.engine, engines,
-             "incremental is the smallest (default), stable takes wide\nvalues, dynamic erases, "
+             "incremental is small (default), stable takes wide\nvalues, dynamic erases, "
              "and growing also needs no capacity");
 }
 
@@ -144,7 +144,7 @@ void add_commands(CLI::App& program, Arguments& arguments, bool& check_failed) {
   const auto with_table = [&](CLI::App& command) -> CLI::App& {
     add_inputs(command, "INPUT", arguments, "Tables, read as one; - is standard input");
     add_values_flag(command, arguments,
-                    "Settles numbers in doubt, or row for a list (default: as built)");
+                    "How to read ambiguous numbers, or row for a list (default: as built)");
     add_table_flags(command, arguments.table, true);
     return command;
   };

@@ -18,7 +18,7 @@ Values are integers or fractions, or text with --labels. For a repeated key the 
 wins. With --values row, INPUT is a list of keys, which get the values 0, 1, 2 and so on.
 The map is built full. To add keys later, use --engine growing, or leave headroom with
 --capacity and --value-bits.
--o replaces only a map or an empty file, and an input without rows replaces no keys.
+-o replaces only a map or an empty file. An empty input never replaces a map with keys.
 
 Examples:
   keyless build pairs.tsv -o pairs.keyless
@@ -59,7 +59,7 @@ map, a later erase then leaves its earlier value findable: use update for presen
 If any row does not fit, the map stays untouched. A growing map always has room. With
 --grow, an incremental or dynamic one takes up to twice the keys that it was built for,
 but each then costs more than in a map built for them.
-The input is read as that of build was, where that fits it and no flag says otherwise.
+The input is read with build's settings, if they fit it and no flag says otherwise.
 
 Examples:
   keyless build pairs.tsv -o pairs.keyless --capacity 2000000 --value-bits 32
@@ -72,7 +72,7 @@ map holds no keys, so it cannot always tell: ANY OTHER ABSENT KEY MAY OVERWRITE 
 OF A DIFFERENT KEY, silently. In a large, full map of the default engine without
 --check-bits, more than half of absent keys do. If you are not sure that the keys are
 present, use add.
-The input is read as that of build was, where that fits it and no flag says otherwise.
+The input is read with build's settings, if they fit it and no flag says otherwise.
 
 Example:
   keyless update pairs.keyless corrections.tsv)";
@@ -103,7 +103,7 @@ inline constexpr const char* verify =
     R"(Checks the whole file, then that each key has the value of its last row. Exits with 1,
 naming the first wrong rows, if one does not. An INPUT without rows fails unless the map
 is empty too.
-The input is read as that of build was, where that fits it and no flag says otherwise.
+The input is read with build's settings, if they fit it and no flag says otherwise.
 
 Example:
   keyless verify pairs.keyless pairs.tsv)";

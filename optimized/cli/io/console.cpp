@@ -24,7 +24,7 @@ void write_error_stream(const std::string& text) {
 }
 
 void wipe_bar() {
-  if (bar_columns > 0) write_error_stream("\r" + std::string(bar_columns, ' ') + "\r");
+  if (bar_columns > 0) write_error_stream('\r' + std::string(bar_columns, ' ') + '\r');
   bar_columns = 0;
 }
 

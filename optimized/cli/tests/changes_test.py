@@ -78,6 +78,13 @@ class ChangesTest(CommandCase):
         self.assertEqual(self.get(*"abcd"), ["black", "blue", "green", "red"])
         self.assert_refused("add map -", "e\tred\nf\twhite\n", "line 2", "white", "--value-bits 3")
 
+    def test_erase_says_that_it_takes_files_and_not_keys(self) -> None:
+        self.build("apple\t1\n", "--engine", "dynamic")
+        self.assert_refused("erase map apple", "", "cannot read apple", "keyless erase MAP -")
+
+    def test_a_list_without_values_is_pointed_to_row_numbers(self) -> None:
+        self.assert_refused("build - -o map", "apple\npear\n", "--values row")
+
     def test_erased_slots_are_used_again(self) -> None:
         self.build(numbered(0, 4000), "--engine", "dynamic", "--value-bits", "16")
         self.keyless("erase", "map", "-", stdin=lines(f"key{i}" for i in range(2000)))

@@ -128,8 +128,9 @@ class AnyMap {
   [[nodiscard]] const Labels& labels() const;
   [[nodiscard]] Labels& labels();
 
-  /// Up to 65,536 bytes of your own that are saved with the map. The `keyless` command notes here
-  /// how it read the keys.
+  /// Up to 65,536 bytes that are saved with the map, for your own use. Lines that start with
+  /// "keyless." are reserved: the command and the Python package keep their settings in them. So to
+  /// keep those, add your text to what is there.
   [[nodiscard]] std::string_view metadata() const;
   void set_metadata(std::string_view text);
 

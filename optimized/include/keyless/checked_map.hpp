@@ -147,7 +147,9 @@ class CheckedMap : private Map {
   template <class>
   friend class CheckedMap;
   CheckedMap(Map&& map, std::unordered_set<key_type>&& keys, int /*taking them over*/)
-      : Map(std::move(map)), keys_(std::move(keys)) {}
+      : Map(std::move(map)) {
+    keys_.swap(keys);
+  }
 
   /// Notes the keys first, since that may run out of memory, and forgets them if `insert` throws.
   template <class Keys, class Insert>

@@ -13,7 +13,7 @@ class HeldLock;
 /// Makes the writers of one file take turns, so that none saves over another's keys:
 ///
 ///     keyless::FileLock lock(path);
-///     auto map = keyless::IncrementalMap<std::string>::load(path);
+///     auto map = keyless::GrowingMap<std::string>::load(path);
 ///     map.insert("key", 1);
 ///     map.save(path);
 ///

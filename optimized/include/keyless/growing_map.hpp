@@ -6,7 +6,7 @@ namespace keyless {
 
 /// A map that needs no capacity: its memory follows the keys that it holds, up and down. It
 /// inserts, updates and erases. It pays for that with long fingerprints, which get shorter as it
-/// grows: about 20 bits a key above the values at ten million keys, and 14 at a billion. When the
+/// grows: about 20 bits a key above the values at ten million keys, and fewer beyond. When the
 /// keys are all in, `shrink` takes that to 3.5.
 ///
 /// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
@@ -41,8 +41,10 @@ class GrowingMap : public detail::WritableMap<Key> {
   ///
   /// The result no longer erases or widens, and takes most absent keys for present ones unless it
   /// has check bits. Throws `ArgumentError` for a capacity below the size or above the ceiling, or
-  /// for more check bits than remain. If it throws, this map is as it was.
+  /// for more check bits than remain. If it throws, this map is as it was; otherwise it is left
+  /// empty.
   [[nodiscard]] IncrementalMap<Key> shrink(const ShrinkOptions& options = {}) &&;
+  void shrink(const ShrinkOptions& options = {}) & = delete;  // write std::move(map).shrink()
 
  private:
   template <class Inner>

@@ -4,9 +4,9 @@
 
 namespace keyless {
 
-/// The smallest map: insert, update and query, with no erase. Early keys get long fingerprints, in
-/// the space of values that have not arrived, and each round shortens them. A full map of 32-bit
-/// values takes about 5 bits a key above the values.
+/// A small map that inserts, updates and queries, but does not erase. Early keys get long
+/// fingerprints, in the space of values that have not arrived, and each round shortens them. A full
+/// map of 32-bit values takes about 5 bits a key above the values.
 ///
 /// `Key` is `std::uint64_t` or `std::string`. The members that all maps share, such as `insert`,
 /// `get` and `save`, are in writable_map.hpp and readable_map.hpp, beside this file.

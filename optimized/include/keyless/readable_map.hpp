@@ -20,6 +20,7 @@ namespace keyless::detail {
 template <class KeyView>
 class Reader;
 struct Access;
+struct Notes;
 
 /// Queries. Many threads may call them at once, as long as none changes the map.
 template <class Key>
@@ -93,6 +94,7 @@ class ReadableMap {
   ~ReadableMap();
 
   std::unique_ptr<Reader<key_view>> reader_;
+  std::unique_ptr<const Notes> notes_;  // of a loaded file, if it had any
   friend struct Access;
 };
 

@@ -4,6 +4,8 @@
 
 #include <keyless/errors.hpp>
 
+#include "api/reshape.hpp"
+
 namespace keyless::detail {
 
 void throw_too_wide(const char* what, std::uint64_t number, unsigned bits) {
@@ -12,7 +14,9 @@ void throw_too_wide(const char* what, std::uint64_t number, unsigned bits) {
 }
 
 void throw_full(const Plan& plan) {
-  throw CapacityError("the map is full: its capacity is " + std::to_string(plan.capacity()));
+  const bool can_reserve = reserve_limit_of(plan) > plan.capacity();
+  throw CapacityError("the map is full: its capacity is " + std::to_string(plan.capacity()) +
+                      (can_reserve ? "; reserve() can raise it" : ""));
 }
 
 void check_value_length(const Shape& shape, std::size_t count, std::size_t bytes) {

@@ -19,8 +19,7 @@ IncrementalMap<Key>::IncrementalMap(const Options& options)
 
 template <class Key>
 IncrementalMap<Key> IncrementalMap<Key>::load(const std::filesystem::path& path) {
-  return detail::Access::wrap<IncrementalMap>(
-      detail::saved_engine<ViewOf<Key>>(EngineKind::incremental, path));
+  return detail::loaded_map<IncrementalMap>(EngineKind::incremental, path);
 }
 
 template <class Key>
@@ -29,8 +28,7 @@ DynamicMap<Key>::DynamicMap(const Options& options)
 
 template <class Key>
 DynamicMap<Key> DynamicMap<Key>::load(const std::filesystem::path& path) {
-  return detail::Access::wrap<DynamicMap>(
-      detail::saved_engine<key_view>(EngineKind::dynamic, path));
+  return detail::loaded_map<DynamicMap>(EngineKind::dynamic, path);
 }
 
 template <class Key>
@@ -39,15 +37,17 @@ GrowingMap<Key>::GrowingMap(const Options& options)
 
 template <class Key>
 GrowingMap<Key> GrowingMap<Key>::load(const std::filesystem::path& path) {
-  return detail::Access::wrap<GrowingMap>(
-      detail::saved_engine<key_view>(EngineKind::growing, path));
+  return detail::loaded_map<GrowingMap>(EngineKind::growing, path);
 }
 
 template <class Key>
 IncrementalMap<Key> GrowingMap<Key>::shrink(const ShrinkOptions& options) && {
-  auto shrunk = detail::shrunk_engine(detail::Access::engine(*this), options);
-  this->reader_.reset();
-  return detail::Access::wrap<IncrementalMap<Key>>(std::move(shrunk));
+  auto& engine = detail::Access::engine(*this);
+  auto emptied = detail::emptied_engine(engine);  // first, since `shrunk_engine` cannot be undone
+  auto shrunk = detail::Access::wrap<IncrementalMap<Key>>(detail::shrunk_engine(engine, options));
+  detail::Access::notes(shrunk) = std::move(this->notes_);
+  this->reader_ = std::move(emptied);
+  return shrunk;
 }
 
 template <class Key>

@@ -7,9 +7,8 @@
 namespace keyless::detail {
 namespace {
 
-template <class KeyView>
-std::uint64_t notes_bytes(const Reader<KeyView>& reader) {
-  return reader.notes ? reader.notes->attachment.size() + reader.notes->metadata.size() : 0;
+std::uint64_t notes_bytes(const Notes* notes) {
+  return notes != nullptr ? notes->attachment.size() + notes->metadata.size() : 0;
 }
 
 }  // namespace
@@ -119,13 +118,13 @@ Options ReadableMap<Key>::options() const {
 
 template <class Key>
 std::uint64_t ReadableMap<Key>::memory_bytes() const {
-  return reader_->memory_bytes() + notes_bytes(*reader_);
+  return reader_->memory_bytes() + notes_bytes(notes_.get());
 }
 
 template <class Key>
 Stats ReadableMap<Key>::stats() const {
   Stats parts = reader_->stats();
-  parts.bookkeeping_bytes += notes_bytes(*reader_);
+  parts.bookkeeping_bytes += notes_bytes(notes_.get());
   return parts;
 }
 

@@ -23,6 +23,15 @@ void reserve_room(Engine<KeyView>& engine, std::uint64_t capacity) {
                       std::to_string(reserve_limit_of(plan)));
 }
 
+/// A growing map like this one, as it was before its first key.
+template <class KeyView>
+std::unique_ptr<Engine<KeyView>> emptied_engine(const Engine<KeyView>& growing) {
+  Plan plan = growing.plan();
+  plan.segments = plan.buckets = 1;
+  if (plan.growth.widens) plan.shape.value_bits = 1;
+  return make_engine<KeyView>(plan, growing.seed());
+}
+
 template <class KeyView>
 std::unique_ptr<Engine<KeyView>> shrunk_engine(Engine<KeyView>& engine,
                                                const ShrinkOptions& options) {

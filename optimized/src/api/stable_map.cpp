@@ -17,7 +17,7 @@ StableMap<Key>::StableMap(const Options& options)
 
 template <class Key>
 StableMap<Key> StableMap<Key>::load(const std::filesystem::path& path) {
-  return Access::wrap<StableMap>(detail::saved_engine<key_view>(EngineKind::stable, path));
+  return detail::loaded_map<StableMap>(EngineKind::stable, path);
 }
 
 template <class Key>

@@ -89,7 +89,10 @@ Word ValueCodec::bits_of(Word word, Form form) const {
                         std::to_string(plan_->value_limit_bits()) +
                         (is_signed ? ", with the sign" : ""));
   }
-  if (!is_value(static_cast<Word>(bits))) refuse(word, form, "is the number of no label");
+  if (!is_value(static_cast<Word>(bits))) {
+    throw ArgumentError("the value " + text_of(word, form) +
+                        " is the number of no label; labels().add gives a text its number");
+  }
   return static_cast<Word>(bits);
 }
 

@@ -3,6 +3,7 @@
 #include "access.hpp"
 #include "api/arguments.hpp"
 #include "api/batches.hpp"
+#include "api/open_engine.hpp"
 #include "api/reshape.hpp"
 #include "file/save.hpp"
 
@@ -88,7 +89,7 @@ template <class Key>
 void WritableMap<Key>::save(const std::filesystem::path& path) const {
   const auto& engine = Access::engine(*this);
   const Notes none;
-  const Notes& notes = engine.notes ? *engine.notes : none;
+  const Notes& notes = this->notes_ ? *this->notes_ : none;
   save_file(
       path, {engine.plan(), engine.seed(), engine.size(), notes.values, notes.metadata},
       [&](SectionWriter& out) { engine.save(out); }, notes.attachment);

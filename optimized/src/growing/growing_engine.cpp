@@ -125,7 +125,6 @@ class GrowingEngine final : public packed::QueuedEngine<K, Kit<K>, KeyView> {
     Shrinking shrinking(plan_, table_.segments.segments, plan, K::set);
     auto shrunk = packed::Maps<KeyView>::around(plan, this->seed_, shrinking.allocate(), K::set);
     shrinking.fill();
-    shrunk->notes = std::move(this->notes);
     return shrunk;
   }
 

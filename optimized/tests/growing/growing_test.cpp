@@ -143,6 +143,30 @@ TEST(Growing, AShrinkThatIsRefusedLeavesTheMap) {
   rows.expect_in(std::move(map).shrink({.check_bits = 5}), 0, 1000);
 }
 
+TEST(Growing, AShrinkLeavesAnEmptyMapThatGrowsAgain) {
+  const Rows<Word> rows(5000);
+  for (const unsigned value_bits : {0U, 64U}) {
+    const Options options{
+        .capacity = 1 << 20, .value_bits = value_bits, .check_bits = 4, .seed = 1};
+    GrowingMap<Word> map(options);
+    const auto shrink = [&] { return std::move(map).shrink(); };
+    rows.insert_into(map, 0, 5000);
+    const IncrementalMap<Word> first = shrink();
+    EXPECT_TRUE(bytes_of(map) == bytes_of(GrowingMap<Word>(options)));
+    rows.insert_into(map, 0, 100);
+    rows.expect_in(shrink(), 0, 100);
+    rows.expect_in(first, 0, 5000);
+  }
+}
+
+TEST(Growing, RefusalsNameTheWayOut) {
+  EXPECT_THAT([] { GrowingMap<Word>({.value_bits = 65}); },
+              fails_with<ArgumentError>("from 0 to 64; the stable engine takes more"));
+  IncrementalMap<Word> full = GrowingMap<Word>().shrink({.capacity = 1});
+  full.insert(1, 1);
+  EXPECT_THAT([&] { full.insert(2, 1); }, fails_with<CapacityError>("reserve() can raise it"));
+}
+
 /// The share is bounded from below too, or a map that ignored the check bits' cost would pass.
 TEST(Growing, KeepsThePromiseOfItsCheckBitsAtTheCeilingAndAfterShrinking) {
   constexpr Word asked = 400'000;

@@ -1,0 +1,4 @@
+// Programs written for version 0.1.0 may include this path.
+#pragma once
+
+#include <keyless/readable_map.hpp>
