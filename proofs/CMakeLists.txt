@@ -5,7 +5,7 @@ find_library(KEYLESS_Z3_LIBRARY z3 REQUIRED)
 
 file(GLOB proof_sources CONFIGURE_DEPENDS core/*.cpp paper/*.cpp kernels/*.cpp budget/*.cpp)
 add_library(keyless_proofs STATIC
-  ${proof_sources} cli/program.cpp cli/prover.cpp cli/schedule_file.cpp)
+  ${proof_sources} cli/obligations.cpp cli/program.cpp cli/prover.cpp cli/schedule_file.cpp)
 target_include_directories(keyless_proofs PUBLIC .)
 target_include_directories(keyless_proofs SYSTEM PUBLIC ${KEYLESS_Z3_INCLUDE_DIR})
 target_link_libraries(keyless_proofs

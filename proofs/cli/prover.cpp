@@ -9,45 +9,13 @@
 #include "budget/sweep.hpp"
 #include "budget/theorem.hpp"
 #include "catalog.hpp"
-#include "kernels/kernels.hpp"
-#include "paper/paper.hpp"
+#include "cli/obligations.hpp"
 #include "plan/tail_bounds.hpp"
 
 namespace keyless::proofs {
 namespace {
 
 constexpr int verdict_width = 10;
-
-Obligations general_obligations() {
-  Obligations all;
-  for (const Obligations& group :
-       {schedule_obligations(), space_obligations(), bucketing_obligations(),
-        lower_bound_obligations(), field_obligations(), counting_obligations(), trie_obligations(),
-        memory_obligations(), instruction_obligations(), query_obligations(), hash_obligations(),
-        lead_obligations(), budget_lemmas(), growth_lemmas()}) {
-    all.insert(all.end(), group.begin(), group.end());
-  }
-  return all;
-}
-
-/// Those of the rounds or stages, and then the rest.
-template <class Parts>
-Obligations flattened(const Parts& parts, const Obligations& rest) {
-  Obligations all;
-  for (const auto& part : parts)
-    all.insert(all.end(), part.obligations.begin(), part.obligations.end());
-  all.insert(all.end(), rest.begin(), rest.end());
-  return all;
-}
-
-Obligations obligations_of(const detail::Plan& plan) {
-  if (plan.shape.engine == EngineKind::growing) {
-    const GrowthProof proof = growth_proof_of(plan);
-    return flattened(proof.stages, proof.obligations);
-  }
-  const PlanProof proof = proof_of(plan, detail::budget_bits(plan));
-  return flattened(proof.rounds, proof.obligations);
-}
 
 void print_shape(std::ostream& out, const detail::Shape& shape) {
   out << "engine " << name_of(shape.engine) << ", key_type " << name_of(shape.keys) << ", capacity "
