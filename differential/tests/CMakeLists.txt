@@ -24,3 +24,7 @@ set_tests_properties(diff_command_test PROPERTIES
 # `./run mutate` is too slow for CI, which only sees to it that its faults stay up to date.
 add_test(NAME faults_still_apply
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/../adequacy/mutate.py --list)
+if(KEYLESS_PYTHON) # which has the C++ parser
+  add_test(NAME mutation_test
+           COMMAND ${KEYLESS_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/../adequacy/mutation_test.py)
+endif()
