@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <sstream>
 #include <utility>
 
 #include <keyless/errors.hpp>
@@ -15,6 +14,7 @@ namespace {
 
 using table::QuoteUse;
 
+constexpr std::string_view reserved_prefix = "keyless.";
 constexpr std::array<std::string_view, 4> quote_names = {"", "unseen", "literal", "csv"};
 
 /// Every line's name, with its text; one whose text is empty is not written.
@@ -54,10 +54,22 @@ void read_line(std::string_view name, std::string_view text, Reading& reading) {
   if (name == "rows" && has_number) reading.rows = number;
 }
 
-template <class Visit>
-void for_each_line(std::string_view metadata, const Visit& visit) {
-  std::istringstream lines{std::string(metadata)};
-  for (std::string line; getline(lines, line);) visit(line, line.substr(0, line.find('=')));
+/// A line of the metadata. Its name is empty unless it is a whole line of keyless.NAME=TEXT.
+struct MetadataLine {
+  std::string_view bytes;  // with the line feed, if there is one
+  std::string_view name = {};
+  std::string_view text = {};
+};
+
+/// Takes the first line off `metadata`.
+MetadataLine take_line(std::string_view& metadata) {
+  const std::size_t end = metadata.find('\n');
+  const std::string_view line = metadata.substr(0, end == std::string_view::npos ? end : end + 1);
+  metadata.remove_prefix(line.size());
+  const std::size_t equals = line.find('=');
+  if (!line.starts_with(reserved_prefix) || !line.ends_with('\n') || equals > end) return {line};
+  return {line, line.substr(0, equals).substr(reserved_prefix.size()),
+          line.substr(0, end).substr(equals + 1)};
 }
 
 table::NumberForm number_form(ValueKind kind, bool named) {
@@ -70,25 +82,34 @@ table::NumberForm number_form(ValueKind kind, bool named) {
 
 Reading Reading::of(const AnyMap& map) {
   Reading reading;
-  for_each_line(map.metadata(), [&](std::string_view line, const std::string& name) {
-    if (name.size() < line.size()) read_line(name, line.substr(name.size() + 1), reading);
-  });
+  for (std::string_view rest = map.metadata(); !rest.empty();) {
+    const MetadataLine line = take_line(rest);
+    read_line(line.name, line.text, reading);
+  }
   return reading;
 }
 
 std::string Reading::as_metadata(std::string_view old) const {
   constexpr std::size_t longest = 1000;
   const auto ours = lines_of(*this);
-  std::string metadata;
-  for_each_line(old, [&](const std::string& line, const std::string& name) {
-    const auto has_name = [&](const auto& our) { return our.first == name; };
-    if (std::none_of(ours.begin(), ours.end(), has_name)) metadata += line + "\n";
-  });
+  std::string lines;
   for (const auto& [name, text] : ours) {
     if (text.empty() || text.size() > longest || table::has_line_break(text)) continue;
-    metadata.append(name).append("=").append(text).append("\n");
+    lines.append(reserved_prefix).append(name).append("=").append(text).append("\n");
   }
-  return metadata;
+  std::string others;
+  std::optional<std::size_t> place;
+  while (!old.empty()) {
+    const MetadataLine line = take_line(old);
+    const auto has_name = [&](const auto& our) { return our.first == line.name; };
+    if (std::none_of(ours.begin(), ours.end(), has_name)) {
+      others += line.bytes;
+    } else if (!place) {
+      place = others.size();
+    }
+  }
+  // Not at the end, where they would run on from a last line that has no line feed.
+  return others.insert(place.value_or(0), lines);
 }
 
 std::string Reading::describe(ValueKind values) const {

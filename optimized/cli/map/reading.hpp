@@ -10,7 +10,7 @@
 
 namespace keyless::cli {
 
-/// What `build` notes in a map's metadata, as lines of NAME=TEXT.
+/// What `build` notes in a map's metadata, as lines of keyless.NAME=TEXT.
 struct Reading {
   table::Form form;
   bool whole_numbers = false;         ///< --values named an integer type.
@@ -23,7 +23,7 @@ struct Reading {
 
   /// Lines that are unknown or make no sense are ignored: other programs may write them.
   static Reading of(const AnyMap& map);
-  /// Keeps the lines that other programs wrote in the `old` metadata.
+  /// These lines take the place of those in the `old` metadata, whose other bytes all stay.
   [[nodiscard]] std::string as_metadata(std::string_view old = {}) const;
   /// As flags, for `info`. It leaves out what would be detected anyway.
   [[nodiscard]] std::string describe(ValueKind values) const;

@@ -1,4 +1,5 @@
-keyless_add_test(cli_parts_test SOURCES decoding_test.cpp memory_limit_test.cpp parts_test.cpp
+keyless_add_test(cli_parts_test SOURCES decoding_test.cpp memory_limit_test.cpp metadata_test.cpp
+                                        parts_test.cpp
                  LIBRARIES keyless_cli_core)
 
 foreach(topic IN ITEMS commands changes dialects encodings figures files growth input join limits

@@ -11,7 +11,8 @@ DType: TypeAlias = np.dtype[Any]
 
 # A file gives the kind and the width of its values. A dtype that does not follow from those is
 # noted in a line of its metadata.
-NOTE = re.compile(rb"^dtype=(bool|u?int(?:8|16|32|64))\n", re.MULTILINE)
+NOTE = re.compile(rb"^keyless\.dtype=(bool|u?int(?:8|16|32|64))\n", re.MULTILINE)
+MOST_METADATA_BYTES = 65_536
 
 
 def chosen(values: Any) -> tuple[DType, str, int]:
@@ -53,10 +54,13 @@ def of_file(kind: str, value_bits: int, metadata: bytes) -> DType:
 
 
 def noted(dtype: DType, kind: str, value_bits: int, metadata: bytes = b"") -> bytes:
-    """The metadata with which `of_file` gives `dtype`."""
+    """The metadata with which `of_file` gives `dtype`. All bytes but the note's stay as they are."""
     if of_file(kind, value_bits, metadata) == dtype:
         return metadata
-    return f"dtype={dtype.name}\n".encode() + NOTE.sub(b"", metadata)
+    note = f"keyless.dtype={dtype.name}\n".encode()
+    changed = NOTE.sub(note, metadata) if NOTE.search(metadata) else note + metadata
+    # Without room for the note, the file gives the same values in a narrower dtype.
+    return changed if len(changed) <= MOST_METADATA_BYTES else metadata
 
 
 def holding(dtype: DType, default: Any) -> DType:
