@@ -92,7 +92,8 @@ def test_golden_files_open_unless_they_are_parts(path):
             keyless.open(path)
         return
     loaded, opened = keyless.load(path), keyless.open(path)
-    assert len(loaded) == len(opened) > 0
+    assert len(loaded) == len(opened)
+    assert (len(loaded) == 0) == ("empty" in path.name)
     assert loaded.dtype == opened.dtype
     assert (loaded.dtype.kind == "O") == ("label" in path.name)
 

@@ -5,6 +5,7 @@
 
 #include "file/kinds.hpp"
 #include "file/repair.hpp"
+#include "golden/parts.hpp"
 
 namespace keyless::file_tests {
 namespace {
@@ -16,40 +17,39 @@ fs::path golden_path_of(const golden::NewSpecimen& specimen) {
 AnyMap map_in(const FileBytes& file) { return AnyMap::from_bytes(std::as_bytes(std::span(file))); }
 
 TEST(VersionTwo, GoldenFilesGiveEveryValueAndAreWrittenAgainAsTheyAre) {
-  for (const golden::NewSpecimen& specimen : golden::version_two()) {
+  for (const golden::NewSpecimen& specimen : golden::maps_and_parts()) {
     SCOPED_TRACE(specimen.name);
     const fs::path path = golden_path_of(specimen);
     const FileBytes file = read_file(path);
     EXPECT_EQ(Container::parse(file)->version(), 2);
+    EXPECT_TRUE(specimen.bytes == file) << "a change to the bytes needs a new format version";
+    if (specimen.claims.contains("part")) continue;
     EXPECT_EQ(specimen.count_wrong(AnyMap::load(path)), 0);
     EXPECT_EQ(specimen.count_wrong(AnyMap::open(path)), 0);
-    EXPECT_TRUE(specimen.write() == file) << "a change to the bytes needs a new format version";
     EXPECT_TRUE(std::ranges::equal(map_in(file).to_bytes(), std::as_bytes(std::span(file))));
   }
 }
 
-TEST(VersionTwo, GoldenPartsJoinToAGoldenMap) {
-  const Sandbox sandbox;
-  const fs::path folder = fs::path(KEYLESS_TESTS_DIR) / "golden";
-  EXPECT_TRUE(golden::part_specimen(2) == read_file(folder / golden::part_name(2)));
-  join(std::vector{folder / golden::part_name(2), folder / golden::part_name(1)}, sandbox.path);
-  EXPECT_TRUE(read_file(sandbox.path) == read_file(folder / "v1-incremental-string.keyless"));
+TEST(VersionTwo, EachGoldenFileHasWhatItsSpecimenClaims) {
+  for (const golden::NewSpecimen& specimen : golden::maps_and_parts()) {
+    EXPECT_THAT(golden::features_of(*Container::open(golden_path_of(specimen))),
+                testing::IsSupersetOf(specimen.claims))
+        << specimen.name;
+  }
 }
 
-TEST(VersionTwo, TheSpecimensHaveCollisionsAndBareLeads) {
-  const auto expect_all_kinds = [](const auto& map) {
-    const auto collisions = detail::packed::snapshot(*map.engine, 0).collisions;
-    const auto count = [&](auto is) { return std::ranges::count_if(collisions, is); };
-    EXPECT_GT(count([](const auto& key) { return key.location.tail == detail::bare_lead; }), 0);
-    EXPECT_GT(count([](const auto& key) { return !key.spilled; }), 0);
-    EXPECT_GT(map.engine->plan().segments, 1);
+TEST(VersionTwo, GoldenPartsJoinToAGoldenMap) {
+  const auto joined = [](const std::vector<golden::NewSpecimen>& parts) {
+    const Sandbox sandbox;
+    std::vector<fs::path> paths(parts.size());
+    std::transform(parts.rbegin(), parts.rend(), paths.begin(), golden_path_of);
+    join(paths, sandbox.path);
+    return read_file(sandbox.path);
   };
-  golden::Grown<std::uint64_t> integers;
-  golden::Grown<std::string> strings;
-  expect_all_kinds(integers);
-  expect_all_kinds(strings);
-  expect_all_kinds(integers.shrink());
-  expect_all_kinds(strings.shrink());
+  EXPECT_TRUE(joined({golden::incremental_part(1), golden::incremental_part(2)}) ==
+              read_file(fs::path(KEYLESS_TESTS_DIR) / "golden/v1-incremental-string.keyless"));
+  const golden::Divided divided;
+  EXPECT_TRUE(joined(divided.parts()) == read_file(golden_path_of(divided.whole())));
 }
 
 TEST(VersionTwo, ACutOrChangedHeaderIsRefused) {

@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "file/replacement.hpp"
-#include "golden/version_two.hpp"
+#include "golden/parts.hpp"
 
 namespace keyless::golden {
 namespace {
@@ -21,12 +21,8 @@ void write(const std::filesystem::path& path, const std::vector<std::uint8_t>& b
 
 int main(int argc, char** argv) try {
   if (argc != 2) throw std::invalid_argument("usage: write-golden FOLDER");
-  for (const auto& specimen : keyless::golden::version_two()) {
-    keyless::golden::write(std::filesystem::path(argv[1]) / specimen.name, specimen.write());
-  }
-  for (const std::uint32_t number : {1, 2}) {
-    keyless::golden::write(std::filesystem::path(argv[1]) / keyless::golden::part_name(number),
-                           keyless::golden::part_specimen(number));
+  for (const auto& specimen : keyless::golden::maps_and_parts()) {
+    keyless::golden::write(std::filesystem::path(argv[1]) / specimen.name, specimen.bytes);
   }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
