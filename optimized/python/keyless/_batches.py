@@ -20,7 +20,9 @@ class NoDefault:
 NO_DEFAULT = NoDefault()
 
 
-class Batches(_core.Map):
+class Map(_core.Map):
+    """A base of `keyless.Map`. It has the same name, which Python's errors about arguments show."""
+
     _dtype: _dtypes.DType
 
     def insert(self, keys: Iterable[Any], values: Iterable[Any], *, threads: int = 1) -> None:

@@ -7,12 +7,11 @@ from typing import Any, NoReturn
 import numpy as np
 import numpy.typing as npt
 
-from . import _core, _dtypes
-from ._batches import Batches
-from ._settings import Engine, Path, absolute, encoded, settings_for, whole_number
+from . import _batches, _core, _dtypes
+from ._settings import Engine, Path, absolute, encoded, settings_for, whole_number, width_for
 
 
-class Map(Batches):
+class Map(_batches.Map):
     """A map that does not store its keys. A key that was inserted always gets its exact value.
 
     It has `m[key]`, `m[key] = value`, `del m[key]`, `key in m`, `get` and `len`, as a dict has, but:
@@ -27,17 +26,19 @@ class Map(Batches):
         keys: `str`, `bytes` or `int`. Integers are from 0 to 2**64 - 1. The other two make the same
             map, in which a `str` is the same key as its UTF-8.
         values: An integer dtype, "float32", "float64", `bool`, or `str`. Each distinct `str` is
-            stored once. The stable engine also takes raw bytes, such as "V16".
+            stored once. With a capacity, also more than 8 raw bytes, such as "V16".
         capacity: The most keys that it will hold. Without one it grows, at 2 more bytes a key or so.
         value_bits: The width of an integer value, if that is less than its dtype's.
         check_bits: With c of them, at most 1 absent key in 2**c passes for a present one. Each
             costs up to a bit a key.
         engine: By default "growing", or "incremental" with a capacity. "dynamic" has a capacity
-            and can erase. "stable" takes values of up to 512 bytes.
+            and can erase. "stable" is the one for raw bytes, up to 512 of them.
         seed: For files that are the same on every run. Random by default.
     """
 
-    _view: tuple[bytes, int] | None = None  # of an opened map: its file's path and size
+    _view: tuple[bytes, os.stat_result] | None = (
+        None  # of an opened map: its file's path and status
+    )
 
     def __init__(
         self,
@@ -82,15 +83,23 @@ class Map(Batches):
         """The map's memory, with its labels. For an opened map, this checks the whole file."""
         return self._memory_bytes()
 
-    def shrink(self, *, capacity: int | None = None, check_bits: int | None = None) -> None:
+    def shrink(
+        self,
+        *,
+        capacity: int | None = None,
+        value_bits: int | None = None,
+        check_bits: int | None = None,
+    ) -> None:
         """Turns a growing map into an incremental one, which is smaller and cannot erase.
 
         The capacity is by default the map's size. Give `check_bits` if you will ask for keys that
-        may be absent.
+        may be absent. The values keep their present width, so give `value_bits` if larger ones
+        are to come.
         """
         self._shrink(
             None if capacity is None else whole_number("capacity", capacity),
             None if check_bits is None else whole_number("check_bits", check_bits, 0, 32),
+            None if value_bits is None else width_for(self._dtype, value_bits),
         )
         self._note_dtype()
 
@@ -104,11 +113,13 @@ class Map(Batches):
 
     def __repr__(self) -> str:
         size = len(self)
-        nbytes = self._view[1] if self._view else self.nbytes
+        nbytes = self._view[1].st_size if self._view else self.nbytes
         keys = "int" if self._key_kind == "int" else "str"
         values = "str" if self._dtype.kind == "O" else self._dtype
         facts = [f"{keys} -> {values}", self._engine, f"{size:,} key{'' if size == 1 else 's'}"]
-        facts.append(f"{8 * nbytes / size:,.1f} bits a key" if size else f"{nbytes:,} bytes")
+        facts.append(f"{nbytes:,} bytes")
+        if size:
+            facts.append(f"{8 * nbytes / size:,.1f} bits a key including values")
         if self._view:
             facts.append(f"opened from {os.fsdecode(self._view[0])!r}")
         return f"<keyless.Map {', '.join(facts)}>"
@@ -142,10 +153,11 @@ def open(path: Path) -> Map:
     """A read-only map on the file's own pages, which all processes that open it share.
 
     It opens at once, and each part of the file is checked when it is first used. It pickles as its
-    path, so it is cheap to send to a worker.
+    path, so it is cheap to send to a worker. The file is closed when the last reference to the map
+    is dropped.
     """
     name = encoded(path)
     opened = Map.__new__(Map)
     opened._read(name, True)
-    opened._view = absolute(name), os.path.getsize(name)
+    opened._view = absolute(name), os.stat(name)
     return opened

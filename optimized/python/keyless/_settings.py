@@ -36,21 +36,34 @@ def settings_for(
     if not isinstance(keys, type) or keys not in KEY_KINDS:
         raise TypeError(f"keys must be one of the types str, bytes and int, not {keys!r:.50}")
     dtype, kind, bits = _dtypes.chosen(values)
+    if dtype.kind == "V":
+        if capacity is None or engine not in (None, "stable"):
+            raise ValueError(
+                f'values of {dtype.itemsize} bytes need a capacity and engine="stable"'
+            )
+        engine = "stable"
     engine = engine or ("growing" if capacity is None else "incremental")
     if capacity is None and engine in ("incremental", "dynamic", "stable"):
         raise ValueError(f"the {engine} engine needs a capacity")
     capacity = 0 if capacity is None else whole_number("capacity", capacity)
     if value_bits is not None:
-        value_bits = whole_number("value_bits", value_bits, 1, 32)
-        if kind != "label" and (value_bits > bits or (dtype.kind in "fV" and value_bits < bits)):
-            raise ValueError(f"values of {dtype} cannot have {value_bits} bits")
-        bits = value_bits
+        bits = width_for(dtype, value_bits)
     elif kind == "label" and engine != "growing":
         # Labels widen the values as they come, which the stable engine cannot do.
         bits = min(capacity | 1, MOST_LABELS).bit_length() if engine == "stable" else 1
     check_bits = whole_number("check_bits", check_bits, 0, 32)
     seed = None if seed is None else whole_number("seed", seed)
     return Settings(str(engine), KEY_KINDS[keys], kind, capacity, bits, check_bits, seed, dtype)
+
+
+def width_for(dtype: _dtypes.DType, value_bits: Any) -> int:
+    """Checks a `value_bits` against the dtype of the values."""
+    bits = whole_number("value_bits", value_bits, 1, 32)
+    if dtype.kind != "O":
+        full = _dtypes.chosen(dtype)[2]
+        if bits > full or (dtype.kind in "fV" and bits < full):
+            raise ValueError(f"values of {dtype} cannot have {bits} bits")
+    return bits
 
 
 def whole_number(name: str, value: Any, least: int = 0, bits: int = 64) -> int:

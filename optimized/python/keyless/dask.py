@@ -28,6 +28,10 @@ __all__ = ["build", "lookup"]
 _ROWS_A_PART = 1 << 21  # one segment of the map, which no part divides
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def build(
     frame: dd.DataFrame,
     *,
@@ -87,20 +91,30 @@ def build(
     return open_map(target)
 
 
-def lookup(path: Path, keys: dd.Series, default: Any = NO_DEFAULT) -> dd.Series:
+def lookup(path: Path | Map, keys: dd.Series, default: Any = NO_DEFAULT) -> dd.Series:
     """The values of the keys in a saved map, as a lazy series with the keys' index and order.
 
-    Each worker opens the file itself. `default` is as in `Map.lookup`. Values that are `str` get
-    pandas' "string" dtype, unless `default` is neither a `str` nor a null.
+    `path` may also be an opened map, such as `build` returns. Each worker opens the file itself.
+    `default` is as in `Map.lookup`. Values that are `str` get pandas' "string" dtype, unless
+    `default` is neither a `str` nor a null.
     """
     if not isinstance(keys, dd.Series):
         raise TypeError(f"keys must be a Dask series, not {type(keys).__name__}")
-    name = absolute(path)
+    name = _path_of(path) if isinstance(path, Map) else absolute(path)
     # With the version among its arguments, Dask takes no result from an older map for this one.
     arguments = name, tasks.version_of(name), {} if default is NO_DEFAULT else {"default": default}
     return keys.map_partitions(
         tasks.look_up, *arguments, meta=tasks.look_up(keys._meta, *arguments)
     )
+
+
+def _path_of(opened: Map) -> bytes:
+    if opened._view is None:
+        raise TypeError("workers cannot read a map that is in memory: save it, and pass its path")
+    name, status = opened._view
+    if not os.path.samestat(status, os.stat(name)):
+        raise OSError(f"{os.fsdecode(name)} was replaced after the map was opened")
+    return name
 
 
 def _dtype_of(frame: dd.DataFrame, name: Any) -> Any:

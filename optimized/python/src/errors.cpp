@@ -30,6 +30,17 @@ void set_error(PyObject* type, const std::exception& error, int code = 0) {
   if (value.is_valid()) PyErr_SetObject(type, value.ptr());
 }
 
+/// The library's message for a value that is too wide does not say how Python gets more bits.
+void set_refusal(const ArgumentError& refusal) {
+  if (std::strstr(refusal.what(), " is too wide: value_bits is ") == nullptr) {
+    return set_error(PyExc_ValueError, refusal);
+  }
+  PyErr_Format(PyExc_ValueError,
+               "%s. Make the map with a dtype and value_bits that hold it, or give value_bits to "
+               "shrink()",
+               refusal.what());
+}
+
 }  // namespace
 
 void bind_errors(nb::module_& module) {
@@ -53,7 +64,7 @@ void set_python_error(const std::exception_ptr& error) noexcept {
   } catch (const FormatError& damage) {
     set_error(format_error, damage);
   } catch (const ArgumentError& refusal) {
-    set_error(PyExc_ValueError, refusal);
+    set_refusal(refusal);
   } catch (const IoError& failure) {
     set_error(PyExc_OSError, failure, failure.code().value());
   } catch (const std::bad_alloc&) {

@@ -51,8 +51,10 @@ nb::bytes to_bytes(SharedMap& shared) {
 }
 
 void shrink(SharedMap& shared, std::optional<std::uint64_t> capacity,
-            std::optional<unsigned> check_bits) {
-  shared.at_length<Use::write>([&](AnyMap& map) { map.shrink({capacity, check_bits}); });
+            std::optional<unsigned> check_bits, std::optional<unsigned> value_bits) {
+  shared.at_length<Use::write>([&](AnyMap& map) {
+    map.shrink({.capacity = capacity, .check_bits = check_bits, .value_bits = value_bits});
+  });
 }
 
 void reserve(SharedMap& shared, std::uint64_t capacity) {
@@ -106,7 +108,7 @@ void bind(nb::module_& module) {
       .def("_warn_of_absent_keys", warn_of_absent_keys)
       .def("_save", save)
       .def("_to_bytes", to_bytes)
-      .def("_shrink", shrink, optional, optional)
+      .def("_shrink", shrink, optional, optional, optional)
       .def("_reserve", reserve)
       .def("_memory_bytes", memory_bytes);
   bind_facts(map);

@@ -248,3 +248,23 @@ def test_labels_that_were_looked_up_can_be_saved():
     for default in ("none", -1):
         values = keyless.dask.lookup("map", frame["k"], default=default)
         assert values.compute().tolist() == ["\udcff", default, "red"]
+
+
+def test_lookup_takes_the_map_that_build_returns_until_its_file_is_replaced():
+    frame = split(pd.DataFrame({"k": [1, 2], "v": [10, 20]}), 2)
+    opened = keyless.dask.build(frame, key="k", value="v", path="map")
+    assert keyless.dask.lookup(opened, frame["k"]).compute().tolist() == [10, 20]
+    with pytest.raises(TypeError, match="save it, and pass its path"):
+        keyless.dask.lookup(keyless.load("map"), frame["k"])
+    save_map([11, 21])
+    with pytest.raises(OSError, match="replaced after the map was opened"):
+        keyless.dask.lookup(opened, frame["k"])
+
+
+def test_the_module_lists_only_what_is_public():
+    assert dir(keyless.dask) == ["build", "lookup"]
+
+
+def test_only_the_clients_user_can_enter_the_folder_of_the_parts():
+    with keyless.dask._folder_beside(os.path.abspath(b"map")) as folder:
+        assert Path(folder).parent.stat().st_mode & 0o777 == 0o700

@@ -133,6 +133,31 @@ def test_a_view_cannot_be_changed(values):
             change()
 
 
+def test_a_view_is_closed_with_its_last_reference(tmp_path):
+    fruit().save("map")
+    view = keyless.open("map")
+    values = view.lookup(["apple"])
+    assert f"{tmp_path}/map" in Path("/proc/self/maps").read_text()
+    del view
+    assert f"{tmp_path}/map" not in Path("/proc/self/maps").read_text()
+    assert values.tolist() == [1]
+
+
+def test_shrink_can_leave_a_map_of_the_commands_room_for_larger_values():
+    command("build", "-", "-o", "map", "--engine", "growing", text="a\t1\nb\t300\n")
+    narrow, wide = keyless.load("map"), keyless.load("map")
+    narrow.shrink(capacity=10)
+    with pytest.raises(ValueError, match=r"value_bits is 9.*give value_bits to shrink\(\)"):
+        narrow["c"] = 10**6
+    with pytest.raises(ValueError, match=r"give value_bits to shrink\(\)"):
+        narrow.insert(["c"], [10**6])
+    wide.shrink(capacity=10, value_bits=20)
+    wide["c"] = 10**6
+    wide.save("map")
+    for m in (wide, keyless.load("map")):
+        assert (m.dtype, m.lookup(list("abc")).tolist()) == ("uint64", [1, 300, 10**6])
+
+
 def test_a_view_pickles_as_its_path(tmp_path):
     m = keyless.Map(int, "uint32")
     m.insert(range(10_000), range(10_000))
@@ -161,8 +186,9 @@ def test_repr_gives_the_size_and_the_bits_a_key(tmp_path):
     m.shrink()
     bits = 8 * m.nbytes / 100_000
     assert 8 < bits < 16 < 8 * growing / 100_000
-    assert (
-        repr(m) == f"<keyless.Map int -> uint8, incremental, 100,000 keys, {bits:.1f} bits a key>"
+    assert repr(m) == (
+        f"<keyless.Map int -> uint8, incremental, 100,000 keys, {m.nbytes:,} bytes, "
+        f"{bits:.1f} bits a key including values>"
     )
     m.save("map")
     assert repr(keyless.open("map")).endswith(f"opened from '{tmp_path}/map'>")

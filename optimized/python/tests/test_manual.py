@@ -1,5 +1,6 @@
 """The manual's programs, the example, and the help that the package itself gives."""
 
+import ast
 import doctest
 import re
 from pathlib import Path
@@ -34,6 +35,12 @@ def test_everything_public_has_a_docstring_and_a_place_in_the_manual():
             assert getattr(owner, name).__doc__, name
             assert name in manual, name
     assert tuple(doctest.testmod(keyless)) == (0, 4)
+
+
+def test_editors_find_the_docstring_of_get_in_the_stub():
+    stub = ast.parse(Path(keyless.__file__).with_name("_core.pyi").read_text())
+    (get,) = (node for node in ast.walk(stub) if getattr(node, "name", "") == "get")
+    assert keyless.Map.get.__doc__.endswith(ast.get_docstring(get))
 
 
 @pytest.mark.parametrize(

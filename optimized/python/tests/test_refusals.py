@@ -153,7 +153,6 @@ def test_a_full_map_refuses_until_it_is_given_room(values, any_pieces):
         (int, "uint8", {"value_bits": 9}, ValueError),
         (int, "uint8", {"value_bits": 0}, ValueError),
         (int, "float32", {"value_bits": 16}, ValueError),
-        (int, "V16", {}, ValueError),
         (int, "uint8", {"capacity": 1e6}, TypeError),
         (int, "uint8", {"capacity": -1}, ValueError),
         (int, "uint8", {"capacity": 2**64}, ValueError),
@@ -165,6 +164,42 @@ def test_a_full_map_refuses_until_it_is_given_room(values, any_pieces):
 def test_impossible_options(keys, values, options, error):
     with pytest.raises(error):
         keyless.Map(keys, values, **options)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"engine": "stable"}, {"capacity": 9, "engine": "dynamic"}]
+)
+def test_raw_bytes_need_the_stable_engine_which_a_capacity_chooses(options):
+    with pytest.raises(ValueError, match='16 bytes need a capacity and engine="stable"'):
+        keyless.Map(str, "V16", **options)
+    m = keyless.Map(str, "V16", capacity=9)
+    m["a"] = bytes(range(16))
+    assert (m["a"], "stable" in repr(m)) == (bytes(range(16)), True)
+
+
+@pytest.mark.parametrize(("values", "bits"), [("uint8", 9), ("uint8", 7), (bool, 2), (float, 32)])
+def test_shrink_refuses_a_width_that_the_values_cannot_have(values, bits):
+    m = keyless.Map(int, values)
+    m[1] = 1
+    before = pickle.dumps(m)
+    with pytest.raises(ValueError, match="bits"):
+        m.shrink(value_bits=bits)
+    assert pickle.dumps(m) == before
+
+
+def test_a_full_map_refuses_to_assign_to_a_present_key_but_overwrites_it():
+    m = keyless.Map(str, "uint8", capacity=1, check_bits=16)
+    m["a"] = 1
+    with pytest.raises(keyless.CapacityError):
+        m["a"] += 1
+    m.overwrite(["a"], [m["a"] + 1])
+    assert (m["a"], len(m)) == (2, 1)
+
+
+@pytest.mark.parametrize("name", ["insert", "lookup", "find", "overwrite", "erase"])
+def test_a_missing_argument_is_blamed_on_the_public_class(name):
+    with pytest.raises(TypeError, match=rf"^Map\.{name}\(\) missing"):
+        getattr(keyless.Map(str, int), name)()
 
 
 @pytest.mark.parametrize("absent", [77, -1, 2**70])
