@@ -28,7 +28,7 @@ std::vector<std::string> users_own() {
           "\n\n=\r\n\r",
           "a\0b\n\0"s,
           every_byte,
-          "rows=7\nencoding=utf-16\nkey-column=2\nvalue-column=1\ndelimiter=|\nquotes=csv\n"
+          "rows=7\nencoding=utf-16\nkey-column=2\nvalue-column=1\ndelimiter=|\nquotes=csv\n",
           "header=1 a\nnumbers=whole\ninput=5\n",
           "my.keyless.rows=7\n keyless.rows=7\nkeyless.rows\nkeyless.=\n",
           "keyless.dtype=int64\nkeyless.rows.of.a.later.release=7\n",
