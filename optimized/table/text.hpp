@@ -18,7 +18,8 @@ inline bool has_line_break(std::string_view text) {
   return text.find('\n') != std::string_view::npos || text.find('\r') != std::string_view::npos;
 }
 
-/// For a message: in quotes, cut short, and with control characters and stray bytes escaped.
+/// For a message: in quotes, cut short, and with control characters and stray bytes escaped. Saved
+/// maps record their input's header in this form, so it must not change.
 std::string excerpt(std::string_view text);
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }

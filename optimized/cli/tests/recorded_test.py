@@ -23,6 +23,13 @@ class RecordedTest(CommandCase):
         self.add('"c"\t8\n', "--quotes", "csv")
         self.assertEqual(self.get("a,b", "c"), ["7", "8"])
 
+    def test_the_form_of_a_recorded_header_is_part_of_the_file_format(self) -> None:
+        names = ["a\tb\x01é", *(letter * 70 for letter in "wxyz"), "dropped"]
+        self.build(",".join(names) + "\nk,1,2,3,4,5\n", "--key-column", "1", "--value-column", "2")
+        cut = "".join(f' "{letter * 60}..."' for letter in "wxy")
+        line = f'keyless.header=1 "a\\tb\\x01é"{cut}\n'
+        self.assertIn(line.encode(), (self.folder / "map").read_bytes())
+
     def test_quotes_that_build_removed_are_removed(self) -> None:
         self.build('"Low"\t1\n"Stage"\t2\n', *ROOM)
         self.add('plain\t4\n"Heroes"\t5\n')
