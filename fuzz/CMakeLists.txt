@@ -26,7 +26,19 @@ if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
   target_compile_options(keyless_model PRIVATE -fno-sanitize=${unchecked})
   target_compile_options(keyless_reference PRIVATE -fno-sanitize=${unchecked})
   # The library compares hashes, which no fuzzer can steer, and tracing that takes a third of the time.
-  target_compile_options(keyless PRIVATE -fno-sanitize-coverage=trace-cmp)
+  # It has no recursion either, so the depth of the stack says nothing.
+  target_compile_options(keyless PRIVATE -fno-sanitize-coverage=trace-cmp,indirect-calls,stack-depth)
+  target_compile_options(keyless PRIVATE
+    -fsanitize-ignorelist=${CMAKE_CURRENT_SOURCE_DIR}/ubsan_ignorelist.txt)
+endif()
+
+# See input_heap.hpp. Without ASan the object is not linked, but is still there for clang-tidy.
+add_library(keyless_input_heap OBJECT input_heap.cpp)
+target_link_libraries(keyless_input_heap PRIVATE keyless_model)
+target_compile_options(keyless_input_heap PRIVATE -fno-sanitize=all -fno-omit-frame-pointer)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[^ ]*address")
+  target_link_libraries(fuzz-model PRIVATE keyless_input_heap)
+  target_compile_definitions(fuzz-model PRIVATE KEYLESS_INPUT_HEAP)
 endif()
 
 list(TRANSFORM targets PREPEND fuzz-)

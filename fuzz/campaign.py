@@ -19,6 +19,7 @@ TARGETS = sorted(path.stem for path in SETTINGS.glob("*.options"))
 # The targets watch their own CPU time. libFuzzer's clock is only for deadlocks: a short limit would
 # report a busy machine as a hang.
 FLAGS = ["-timeout=900", "-report_slow_units=900", "-rss_limit_mb=4096", "-malloc_limit_mb=1024"]
+FLAGS += ["-print_funcs=0"]  # naming each newly reached function needs a symbolizer
 
 # An input's whole life fits a small quarantine. A large one spends the time on page faults.
 # Recording deep stacks for each allocation is slow too; replaying a finding shows them.
@@ -151,9 +152,11 @@ def report(target: str, replay: Run, runs: list[Run]) -> bool:
     edges = [run.last(r"cov: (\d+)") for run in [replay, *runs]]
     inputs = sum(run.last(r"number_of_executed_units: (\d+)") for run in runs)
     files = sum(len(list(corpus.iterdir())) for corpus in corpora(target))
+    operations = sum(run.last(r"stat::operations: (\d+)") for run in runs)
     print(
         f"{target}: no finding in {inputs:,} inputs and {sum(r.cpu_seconds for r in runs):.0f} s; "
-        f"{max(edges):,} edges covered ({edges[0]:,} by the committed corpus); {files:,} files",
+        f"{max(edges):,} edges covered ({edges[0]:,} by the committed corpus); {files:,} files"
+        + (f"; {operations:,} operations" if operations else ""),
         flush=True,
     )
     return True

@@ -1,6 +1,7 @@
 // The differential model. The input decides the set-up and each stretch of operations.
 #include <sstream>
 
+#include "input_heap.hpp"
 #include "model/generator.hpp"
 #include "model/runner.hpp"
 #include "target.hpp"
@@ -8,10 +9,15 @@
 namespace keyless::differential {
 namespace {
 
+/// Inputs a second mean little without this, so campaign.py reports it too.
+struct OperationCount {
+  std::size_t count = 0;
+  ~OperationCount() { std::fprintf(stderr, "stat::operations: %zu\n", count); }
+} operations;
+
 void check_model(Input input) {
-  constexpr std::uint64_t most_keys = 255;  // enough to fill a bucket
-  Choices choices(input);
-  const Script script = draw_script(choices, most_keys);
+  const Script script = fuzzed_script(input);
+  operations.count += script.operations.size();
   if (std::getenv("KEYLESS_PRINT_SCRIPT") != nullptr) {
     std::ostringstream text;
     text << script;
@@ -26,5 +32,10 @@ void check_model(Input input) {
 }  // namespace keyless::differential
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  return keyless::differential::fuzz_with(keyless::differential::check_model, data, size);
+  using namespace keyless::differential;
+#ifdef KEYLESS_INPUT_HEAP
+  return fuzz_with([](Input input) { check_on_input_heap(check_model, input); }, data, size);
+#else
+  return fuzz_with(check_model, data, size);
+#endif
 }

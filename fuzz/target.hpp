@@ -1,3 +1,4 @@
+// What every fuzz target does around its own check: it turns exceptions and hangs into findings.
 #pragma once
 
 #include <cstdint>

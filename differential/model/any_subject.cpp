@@ -14,9 +14,21 @@ class AnySubject final : public Subject {
   explicit AnySubject(const FileBytes& file)
       : map_(AnyMap::from_bytes(std::as_bytes(std::span(file)))) {}
 
-  [[nodiscard]] Value get(Key key) const override { return get_batch({&key, 1})[0]; }
+  [[nodiscard]] Value get(Key key) const override {
+    if (wide()) return find(key).value_or(0);
+    one_value_[0] = largest_of(64);
+    with_keys({&key, 1}, [&](Keys passed) { map_.get(passed, one_value_); });
+    return one_value_[0];
+  }
+
   [[nodiscard]] std::optional<Value> find(Key key) const override {
-    return find_batch({&key, 1})[0];
+    if (wide()) return find_batch({&key, 1})[0];
+    one_value_[0] = largest_of(64);
+    one_found_[0] = 2;
+    std::size_t count = 0;
+    with_keys({&key, 1}, [&](Keys passed) { count = map_.find(passed, one_value_, one_found_); });
+    expect(count == one_found_[0], "a batch miscounts the keys that it has found");
+    return finding_of(one_found_[0], one_value_[0]);
   }
 
   [[nodiscard]] std::vector<Value> get_batch(std::span<const Key> keys) const override {
@@ -49,7 +61,7 @@ class AnySubject final : public Subject {
 
   /// An `AnyMap` does not show its engine, so this is that of a loaded copy.
   [[nodiscard]] AnyEngine engine() const override {
-    copy_ = load_subject(save(), detail::KernelSet::portable);
+    if (!copy_) copy_ = load_subject(save(), detail::KernelSet::portable);
     return copy_->engine();
   }
 
@@ -83,6 +95,7 @@ class AnySubject final : public Subject {
   }
 
   std::size_t perform(const Operation& operation, std::span<std::uint8_t> found) override {
+    copy_.reset();
     std::size_t count = 0;
     switch (operation.call) {
       case Call::insert:
@@ -112,7 +125,10 @@ class AnySubject final : public Subject {
   }
 
   AnyMap map_;
-  mutable std::unique_ptr<Subject> copy_;
+  mutable std::unique_ptr<Subject> copy_;  // until the next write
+  // For the answer to one key. They are on the heap, where ASan guards their ends.
+  mutable std::vector<Value> one_value_ = {0};
+  mutable std::vector<std::uint8_t> one_found_ = {0};
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+// The random decisions of a generator, drawn from a seed or read from a fuzzer's input.
 #pragma once
 
 #include <bit>

@@ -1,4 +1,5 @@
 // Whole scripts, made of stretches of a generator's operations.
+#include "file/checksum.hpp"
 #include "model/generator.hpp"
 #include "model/setups.hpp"
 
@@ -40,6 +41,14 @@ Script campaign_script(std::uint64_t seed, std::uint64_t index) {
   Choices choices(detail::random_word(seed, index));
   if (index % 1000 == 999) return draw_script(choices, 40'000);
   return draw_script(choices, index % 20 == 19 ? 3000 : 500);
+}
+
+// A fuzzer keeps the inputs that reach most, so if a byte chose the size, nearly all its time would
+// go to large maps. A change to any byte draws this lot again.
+Script fuzzed_script(std::span<const std::uint8_t> input) {
+  const bool is_large = detail::checksum_of(input, 0) % 1024 == 0;
+  Choices choices(input);
+  return draw_script(choices, is_large ? 4095 : 255);  // 255 are enough to fill a bucket
 }
 
 }  // namespace keyless::differential

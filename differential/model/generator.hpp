@@ -83,4 +83,8 @@ Script draw_script(Choices& choices, std::uint64_t most_keys);
 /// Script `index` of the campaign with this seed. Most are small, and a few have 40,000 keys.
 Script campaign_script(std::uint64_t seed, std::uint64_t index);
 
+/// The script that a fuzzer's input stands for. Its set-up is for up to 255 keys, or for one input
+/// in 1,024, up to 4,095.
+Script fuzzed_script(std::span<const std::uint8_t> input);
+
 }  // namespace keyless::differential

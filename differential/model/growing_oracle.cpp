@@ -171,14 +171,16 @@ class GrowingOracle final : public Oracle {
       }
       return collisions < detail::packed::max_collisions;
     }
-    std::vector<Lead> leads;
-    for (const auto& entry : leads_in(hashes)) {
-      if (!bare_.contains(entry.first)) leads.push_back(entry.first);
-    }
-    leads.insert(std::ranges::lower_bound(leads, own), own);
     NewBucket bucket(t_of(own));
-    return std::ranges::all_of(leads,
-                               [&](Lead lead) { return bucket.accepts_lead(lead << shared); });
+    const auto accepts = [&](Hashes part) {
+      for (const auto& entry : leads_in(part)) {
+        if (!bare_.contains(entry.first) && !bucket.accepts_lead(entry.first << shared))
+          return false;
+      }
+      return true;
+    };
+    return accepts({hashes.first, own}) && bucket.accepts_lead(own << shared) &&
+           accepts({own, hashes.last});
   }
 
   void regroup(Growth::Segment changed) {
@@ -212,6 +214,7 @@ class GrowingOracle final : public Oracle {
     expect_equal("a segment's t", state.fingerprint_bits, t);
 
     PackedContents expected;
+    expected.fingerprints.reserve(state.fingerprints.size());
     std::optional<detail::Location> before;
     for (const auto& [lead, value] : leads_in({segment.first, segment.last()})) {
       const detail::Location place = locate({lead, 0});

@@ -217,6 +217,7 @@ class PackedOracle final : public Oracle {
   [[nodiscard]] PackedContents contents_of(std::uint32_t index) const {
     const Retrieval& segment = segments_[index];
     PackedContents contents;
+    contents.fingerprints.reserve(segment.table().size());
     const Fingerprint* before = nullptr;
     for (const auto& [fingerprint, value] : segment.table()) {
       contents.fingerprints.push_back({static_cast<std::uint32_t>(fingerprint.bucket),

@@ -3,8 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
-#include <vector>
+#include <span>
 
 #include "packed/bucket_format.hpp"
 
@@ -27,19 +28,20 @@ class NewBucket {
                           : detail::packed::max_entries) {}
 
   bool accepts_lead(std::uint64_t lead) {
-    const auto split = leads_.empty() ? std::nullopt : split_between(leads_.back(), lead);
+    const auto split = entries_ == 0 ? std::nullopt : split_between(leads_[entries_ - 1], lead);
     const std::uint64_t code_bits = split ? *split + 2 : 1;
-    if (leads_.size() == most_entries_ || split.value_or(0) >= detail::max_fingerprint_bits ||
+    if (entries_ == most_entries_ || split.value_or(0) >= detail::max_fingerprint_bits ||
         trie_bits_ + code_bits > detail::packed::max_trie_bits) {
       return false;
     }
     trie_bits_ += code_bits;
-    leads_.push_back(lead);
+    leads_[entries_++] = lead;
     return true;
   }
 
   bool accepts_key_with(std::uint64_t lead) {
-    if (collisions_ == detail::packed::max_collisions || !std::ranges::binary_search(leads_, lead))
+    const auto leads = std::span(leads_).first(entries_);
+    if (collisions_ == detail::packed::max_collisions || !std::ranges::binary_search(leads, lead))
       return false;
     ++collisions_;
     return true;
@@ -47,7 +49,8 @@ class NewBucket {
 
  private:
   std::uint64_t most_entries_;
-  std::vector<std::uint64_t> leads_;
+  std::array<std::uint64_t, detail::packed::max_entries> leads_;  // the first `entries_`
+  std::size_t entries_ = 0;
   std::uint64_t trie_bits_ = 1;  // the closing 1
   std::uint64_t collisions_ = 0;
 };

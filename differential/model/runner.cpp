@@ -59,15 +59,14 @@ void Runner::write(const Operation& operation) {
     return write({Call::insert, operation.keys, operation.values, 1,
                   operation.unwatched});  // it has one form
   }
-  std::vector<std::uint8_t> expected_found;
-  const Outcome expected = predict(operation, expected_found);
+  const Outcome expected = predict(operation);
   const bool reports =
-      !inserts(operation.call) && !arity(operation.call) && expected_found.size() % 4 != 3;
-  std::vector<std::uint8_t> found(reports ? expected_found.size() : 0, 2);
+      !inserts(operation.call) && !arity(operation.call) && expected_found_.size() % 4 != 3;
+  std::vector<std::uint8_t> found(reports ? expected_found_.size() : 0, 2);
   expect_outcome("the call", map_->write(operation, found), expected);
-  expect(!reports || found == expected_found, "the batch finds the wrong keys");
+  expect(!reports || found == expected_found_, "the batch finds the wrong keys");
   reach_.note(Place::mixed_batch, expected == Outcome::absent && std::ranges::count(found, 1) > 0);
-  write_to_twin(operation, expected, expected_found);
+  write_to_twin(operation, expected, expected_found_);
   expect_equal("the twin's size()", twin_->size(), oracle_->size());
   reach_.note(Place::full_map, expected == Outcome::full);
   reach_.note(Place::bad_argument, expected == Outcome::bad_argument);
@@ -84,8 +83,8 @@ void Runner::write(const Operation& operation) {
   }
 }
 
-/// Adds to `found` for each key that the call gets to.
-Outcome Runner::predict(const Operation& operation, std::vector<std::uint8_t>& found) {
+Outcome Runner::predict(const Operation& operation) {
+  expected_found_.clear();
   if (operation.threads == 0) return Outcome::bad_argument;
   if (erases(operation.call) && !can_erase(shape().engine)) return Outcome::bad_argument;
   const detail::Plan& plan = oracle_->plan();
@@ -99,9 +98,9 @@ Outcome Runner::predict(const Operation& operation, std::vector<std::uint8_t>& f
   }
   for (std::size_t i = 0; i < operation.keys.size(); ++i) {
     const Value value = takes_values(operation.call) ? operation.values[i] : 0;
-    found.push_back(predict_for_key(operation.call, operation.keys[i], value) ? 1 : 0);
+    expected_found_.push_back(predict_for_key(operation.call, operation.keys[i], value) ? 1 : 0);
   }
-  if (std::ranges::count(found, 0) == 0) return Outcome::done;
+  if (std::ranges::count(expected_found_, 0) == 0) return Outcome::done;
   return inserts(operation.call) ? Outcome::full : Outcome::absent;
 }
 
@@ -134,46 +133,45 @@ void Runner::write_to_twin(const Operation& operation, Outcome expected,
     return expect_outcome("the call on the twin", twin_->write(operation), expected);
   }
   const Call call = operation.call;
+  Operation one{inserts(call) ? Call::insert : updates(call) ? Call::update : Call::erase};
   for (std::size_t i = 0; i < operation.keys.size(); ++i) {
-    Operation one{inserts(call)   ? Call::insert
-                  : updates(call) ? Call::update
-                                  : Call::erase,
-                  {operation.keys[i]}};
+    one.keys = {operation.keys[i]};
     if (takes_values(call)) one.values = {operation.values[i]};
     expect_outcome("a call on the twin", twin_->write(one),
                    found[i] == 1 ? Outcome::done : Outcome::absent);
   }
 }
 
-void Runner::compare_answers(const Queries& map, std::span<const Key> keys) const {
-  for (const Key key : keys) {
-    try {
-      const bool fits = key <= largest_of(shape().key_bits);
-      const std::optional<Value> expected = fits ? oracle_->find(key) : std::nullopt;
-      // Either member must be able to come first after a write.
-      if (key % 2 == 0) expect_equal("find", map.find(key), expected);
-      const Value value = map.get(key);
-      if (const auto promise = promised_.find(key); promise != promised_.end()) {
-        expect_equal("get of a present key", value, promise->second);
-        expect_equal("the reference's value", expected, promise->second);
-      }
-      if (key % 2 == 1) expect_equal("find", map.find(key), expected);
-      if (expected) expect_equal("get", value, expected);
-      expect(value <= largest_of(shape().value_bits), "get gives a value that is too wide");
-      expect_equal("the twin's get", twin_->get(key), value);
-    } catch (const Mismatch& mismatch) {
-      throw Mismatch("for the key " + std::to_string(key) + ", " + mismatch.what());
-    }
+Runner::Answers Runner::checked_answers(const Queries& map, Key key) const try {
+  const bool fits = key <= largest_of(shape().key_bits);
+  const std::optional<Value> expected = fits ? oracle_->find(key) : std::nullopt;
+  // Either member must be able to come first after a write.
+  if (key % 2 == 0) expect_equal("find", map.find(key), expected);
+  const Value value = map.get(key);
+  if (const auto promise = promised_.find(key); promise != promised_.end()) {
+    expect_equal("get of a present key", value, promise->second);
+    expect_equal("the reference's value", expected, promise->second);
   }
+  if (key % 2 == 1) expect_equal("find", map.find(key), expected);
+  if (expected) expect_equal("get", value, expected);
+  expect(value <= largest_of(shape().value_bits), "get gives a value that is too wide");
+  expect_equal("the twin's get", twin_->get(key), value);
+  return {value, expected};
+} catch (const Mismatch& mismatch) {
+  throw Mismatch("for the key " + std::to_string(key) + ", " + mismatch.what());
+}
+
+void Runner::compare_answers(const Queries& map, std::span<const Key> keys) const {
+  for (const Key key : keys) checked_answers(map, key);
 }
 
 void Runner::compare_batch(const Queries& map, std::span<const Key> keys) const {
   const std::vector<Value> values = map.get_batch(keys);
   const Findings findings = map.find_batch(keys);
-  compare_answers(map, keys);
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    expect_equal("a value from get_batch", values[i], map.get(keys[i]));
-    expect_equal("a value from find_batch", findings[i], map.find(keys[i]));
+    const Answers single = checked_answers(map, keys[i]);
+    expect_equal("a value from get_batch", values[i], single.get);
+    expect_equal("a value from find_batch", findings[i], single.find);
   }
 }
 

@@ -1,3 +1,4 @@
+// Runs a script on the library and on its models side by side, and compares them.
 #pragma once
 
 #include <map>
@@ -21,9 +22,11 @@ class Runner {
   void apply(const Operation& operation);
   void compare_states();
 
+  [[nodiscard]] const Subject& map() const { return *map_; }
+
  private:
   void write(const Operation& operation);
-  Outcome predict(const Operation& operation, std::vector<std::uint8_t>& found);
+  Outcome predict(const Operation& operation);
   bool predict_for_key(Call call, Key key, Value value);
   void write_to_twin(const Operation& operation, Outcome expected,
                      std::span<const std::uint8_t> found);
@@ -33,6 +36,12 @@ class Runner {
   [[nodiscard]] bool changes(const Operation& reshaping) const;
   void follow_shrink(const Operation& operation, std::uint64_t size);
 
+  struct Answers {
+    Value get;
+    std::optional<Value> find;
+  };
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it is called for its checks too
+  Answers checked_answers(const Queries& map, Key key) const;
   void compare_answers(const Queries& map, std::span<const Key> keys) const;
   void compare_batch(const Queries& map, std::span<const Key> keys) const;
   void compare_stats(const Queries& map) const;
@@ -51,7 +60,8 @@ class Runner {
   std::unique_ptr<Subject> twin_;
   std::unique_ptr<Oracle> oracle_;
   std::map<Key, Value> promised_;
-  std::map<Key, const void*> addresses_;  // of a StableMap's values, at the last comparison
+  std::map<Key, const void*> addresses_;      // of a StableMap's values, at the last comparison
+  std::vector<std::uint8_t> expected_found_;  // for each key that the latest write gets to
   std::uint64_t writes_since_comparison_ = 0;
   std::uint64_t reductions_at_comparison_ = 0;
   std::uint64_t unwatched_inserts_ = 0;

@@ -1,3 +1,4 @@
+// The plans that scripts give their maps, and the manual's rules for changing a plan.
 #pragma once
 
 #include "model/choices.hpp"

@@ -1,3 +1,4 @@
+// Cuts a failing script down to the few operations that make it fail.
 #pragma once
 
 #include <chrono>

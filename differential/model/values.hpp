@@ -22,12 +22,34 @@ inline bool all_fit(std::span<const std::uint64_t> numbers, unsigned bits) {
 
 /// Word i of a wide value is the number, rotated by i bits. So 0 stands for zeros, which is what a
 /// slot holds before it is used.
+inline Value word_of(Value value, unsigned bits, std::size_t i) {
+  return std::rotl(value, static_cast<int>(i)) & largest_of(bits - 64 * static_cast<unsigned>(i));
+}
+
+// These two avoid `memcpy` of a varying length, which is a slow call under ASan.
+
+inline Value load_word(std::span<const std::byte> bytes) {
+  Value word = 0;
+  if (bytes.size() >= 8) {
+    std::memcpy(&word, bytes.data(), 8);
+    return word;
+  }
+  for (std::size_t i = bytes.size(); i-- > 0;) word = word << 8 | static_cast<Value>(bytes[i]);
+  return word;
+}
+
+inline void store_word(Value word, std::span<std::byte> bytes) {
+  if (bytes.size() >= 8) {
+    std::memcpy(bytes.data(), &word, 8);
+    return;
+  }
+  for (std::size_t i = 0; i < bytes.size(); ++i) bytes[i] = static_cast<std::byte>(word >> 8 * i);
+}
+
 inline void put_value(Value value, unsigned bits, std::span<std::byte> bytes) {
   for (std::size_t at = 0; at < bytes.size(); at += 8) {
-    const Value word = std::rotl(value, static_cast<int>(at / 8));
-    std::memcpy(&bytes[at], &word, std::min<std::size_t>(8, bytes.size() - at));
+    store_word(word_of(value, bits, at / 8), bytes.subspan(at));
   }
-  if (bits % 8 != 0) bytes.back() &= static_cast<std::byte>(largest_of(bits % 8));
 }
 
 /// The values, end to end.
@@ -42,11 +64,11 @@ inline std::vector<std::byte> value_bytes(std::span<const Value> values, unsigne
 
 /// The number that these bytes stand for. If there is none, one that their first word is not.
 inline Value value_of(std::span<const std::byte> bytes, unsigned bits) {
-  Value value = 0;
-  std::memcpy(&value, bytes.data(), std::min<std::size_t>(8, bytes.size()));
-  std::array<std::byte, most_value_bytes> expected;
-  put_value(value, bits, std::span(expected).first(bytes.size()));
-  return std::memcmp(bytes.data(), expected.data(), bytes.size()) == 0 ? value : ~value;
+  const Value value = load_word(bytes);
+  for (std::size_t at = 0; at < bytes.size(); at += 8) {
+    if (load_word(bytes.subspan(at)) != word_of(value, bits, at / 8)) return ~value;
+  }
+  return value;
 }
 
 /// What a batch has found for each key.
@@ -57,6 +79,11 @@ inline std::vector<Value> values_or_zeros(const Findings& findings) {
   values.reserve(findings.size());
   for (const std::optional<Value>& finding : findings) values.push_back(finding.value_or(0));
   return values;
+}
+
+inline std::optional<Value> finding_of(std::uint8_t found, Value value) {
+  expect(found == 1 || (found == 0 && value == 0), "an absent key's answer is not 0");
+  return found == 1 ? std::optional(value) : std::nullopt;
 }
 
 /// Runs `find(out, found)`, which returns a count, with a span of words or of bytes for `out`.
@@ -72,8 +99,7 @@ Findings found_by(std::size_t keys, unsigned bits, Find find) {
   for (std::size_t i = 0; i < keys; ++i) {
     const Value value =
         in_bytes ? value_of(std::span(bytes).subspan(i * each, each), bits) : words[i];
-    expect(found[i] == 1 || (found[i] == 0 && value == 0), "an absent key's answer is not 0");
-    if (found[i] == 1) findings[i] = value;
+    findings[i] = finding_of(found[i], value);
     count -= found[i];
   }
   expect(count == 0, "a batch miscounts the keys that it has found");

@@ -2,11 +2,12 @@ find_package(rapidcheck REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 keyless_add_test(differential_test
-  SOURCES checked_map_test.cpp locator_test.cpp model_test.cpp state_test.cpp threads_test.cpp
-          tiny_universe_test.cpp
+  SOURCES checked_map_test.cpp fuzz_corpus_test.cpp locator_test.cpp model_test.cpp state_test.cpp
+          threads_test.cpp tiny_universe_test.cpp
   LIBRARIES keyless_model rapidcheck)
 set(vectors ${CMAKE_CURRENT_SOURCE_DIR}/locators/vectors.txt)
-target_compile_definitions(differential_test PRIVATE KEYLESS_LOCATOR_VECTORS="${vectors}")
+target_compile_definitions(differential_test PRIVATE KEYLESS_LOCATOR_VECTORS="${vectors}"
+  KEYLESS_MODEL_CORPUS="${PROJECT_SOURCE_DIR}/fuzz/corpus/model")
 keyless_add_python_test(locator_vectors locators/compute.py ${vectors})
 # It replaces operator new and mmap, so it is a program of its own.
 keyless_add_test(allocation_test
