@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "budget/exact.hpp"
+#include "budget/overflow.hpp"
 #include "packed/budget.hpp"
 #include "plan/plan.hpp"
 #include "stable/budget.hpp"
@@ -50,6 +50,21 @@ std::unique_ptr<Argument> packed_argument(const detail::Plan& plan,
                                           std::vector<detail::packed::RoundBound> bounds);
 std::unique_ptr<Argument> stable_argument(const detail::Plan& plan,
                                           std::vector<detail::stable::RoundBound> bounds);
+
+/// Concludes that a segment rarely gets more than `most_keys`.
+inline void conclude_segment_share(Claim& c, const detail::Plan& plan, const Argument& argument) {
+  conclude_tail(c, Tail::indicators, rational(plan.capacity()) / rational(plan.segments),
+                argument.most_keys(), plan.capacity(), argument.exponent());
+}
+
+/// The bytes of a packed segment's buckets in round j, for any counts within `bound`. Calls with
+/// different labels have different variables.
+Exact any_packed_bytes(const detail::Plan& plan, std::size_t j,
+                       const detail::packed::RoundBound& bound, std::size_t label);
+
+/// Concludes that none of `buckets` packed buckets with this mean `load` passes a limit.
+void conclude_packed_limits(Claim& c, std::uint64_t buckets, const Moment& keys, const Term& load,
+                            const Moment& collisions);
 
 /// A variable for one of the counts of round j.
 inline Exact any_count(const std::string& name, std::size_t j, const Exact& most) {

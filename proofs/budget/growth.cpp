@@ -10,7 +10,6 @@
 #include "budget/growth.hpp"
 
 #include "budget/argument.hpp"
-#include "budget/overflow.hpp"
 #include "growing/budget.hpp"
 #include "growing/growing_engine.hpp"
 #include "packed/write_behind.hpp"
@@ -22,14 +21,13 @@ namespace {
 using detail::Word;
 namespace growing = detail::growing;
 
-constexpr Word steps_in_stage = 16;
+constexpr Word steps_in_stage = 24;
 
 struct GrowthStage {
   detail::Plan plan;  // at the stage's last size
   unsigned depth;
   Word first_keys;  // of the map
   Word last_keys;
-  Word last_split = 0;  // the size at which the last of its segments is made
   Word exponent = 0;
   Word weight = 0;  // its buckets count as so many in the union bound on overflows
 
@@ -47,21 +45,21 @@ struct GrowthStage {
                             (last_keys >> depth) + 1;
   }
 
-  /// A segment's keys at the end of a step, from 1, or at the start of the first.
+  /// A segment's keys at the end of a step, from 1, or at the start of the first. Steps are
+  /// shortest at both ends of a stage: a split leaves the least room, and the ceiling has the most
+  /// collisions.
   [[nodiscard]] Word keys_after(Word step) const {
     const Word least = (first_keys >> depth) - std::min(deviation(), first_keys >> depth);
-    return least + ((last_keys >> depth) + deviation() - least) * step / steps_in_stage;
+    const Word range = (last_keys >> depth) + deviation() - least;
+    constexpr Word steps = steps_in_stage;
+    return least + range * step * step * (3 * steps - 2 * step) / (steps * steps * steps);
   }
 
-  /// What the random counts count repeats of: leads, and then the slot with 0, 1, ... more bits. A
-  /// split sizes a segment from the tries of the old buckets, so up to then the slots are half as
-  /// many.
-  [[nodiscard]] std::vector<Word> classes(Word step) const {
+  /// What the random counts count repeats of: leads, and then the slot with 0, 1, ... more bits.
+  [[nodiscard]] std::vector<Word> classes() const {
     const Word slots = detail::packed::slots_per_bucket * plan.buckets;
-    const bool may_be_new = keys_after(step - 1) <= (last_split >> depth) + deviation();
     std::vector<Word> counts{slots << t()};
-    for (unsigned bits = 0; bits <= t(); ++bits)
-      counts.push_back(slots / (may_be_new ? 2 : 1) << bits);
+    for (unsigned bits = 0; bits <= t(); ++bits) counts.push_back(slots << bits);
     return counts;
   }
 
@@ -72,7 +70,7 @@ struct GrowthStage {
   }
 
   [[nodiscard]] Word tail_bounds() const {
-    return segments() * (2 + steps_in_stage * classes(1).size());
+    return segments() * (2 + steps_in_stage * classes().size());
   }
 };
 
@@ -91,11 +89,10 @@ std::vector<GrowthStage> stages_of(detail::Plan plan) {
         return other.depth == depth && other.plan.buckets == stage.buckets;
       });
       if (known == stages.end()) {
-        stages.push_back({plan, depth, std::max(first, least_promised_keys), last, first});
+        stages.push_back({plan, depth, std::max(first, least_promised_keys), last});
       } else {
         known->plan.segments = stage.segments;
         known->last_keys = last;
-        if (stage.segments <= known->segments()) known->last_split = first;
       }
     }
     first = last;
@@ -117,7 +114,7 @@ std::vector<GrowthStage> stages_of(detail::Plan plan) {
 void stage_counts(Claim& c, const GrowthStage& s) {
   for (Word step = 1; step <= c.pick(steps_in_stage, Word{1}); ++step) {
     const Arrivals all(0, s.keys_after(step));
-    for (const Word classes : s.classes(step)) {
+    for (const Word classes : s.classes()) {
       conclude_tail(c, Tail::repeats, all.expected_repeats(rational(classes)),
                     s.most_repeats(step, classes), s.keys_after(step), s.exponent);
     }
@@ -139,7 +136,7 @@ Int with_least_free(const GrowthStage& s, Int keys, Int collisions, Int zeros) {
 // end of the last step, one byte less than its counts can take.
 void stage_fits(Claim& c, const GrowthStage& s) {
   for (Word step = c.pick(Word{1}, steps_in_stage); step <= steps_in_stage; ++step) {
-    const std::vector<Word> classes = s.classes(step);
+    const std::vector<Word> classes = s.classes();
     const Word end = s.keys_after(step);
     const Word most_collisions = s.most_repeats(step, classes[0]);
     Word most_zeros = 0;
@@ -178,16 +175,11 @@ void stage_margin(Claim& c, const GrowthStage& s) {
 }
 
 void stage_overflow(Claim& c, const GrowthStage& s) {
-  using namespace detail::packed;
-  const Term load =
-      c.pick(load_of(s.keys_after(steps_in_stage), s.plan.buckets), rational(max_entries));
+  const Term load = load_of(s.keys_after(steps_in_stage), s.plan.buckets);
   c.conclude(Exact(s.t()) <= detail::max_fingerprint_bits);  // so no split is too deep
-  for (const LogChance& chance :
-       {too_many_keys(load, max_entries + 1, c.ratio(9, 4)),
-        too_long_trie(load, slots_per_bucket, max_trie_bits),
-        too_many_repeats({load}, slots_per_bucket << std::min(s.t(), 3U), max_collisions + 1, 2)}) {
-    c.conclude(is_negligible(chance, s.weight));
-  }
+  conclude_packed_limits(
+      c, s.weight, keys_moment(load, c.ratio(9, 4)), load,
+      repeats_moment({load}, detail::packed::slots_per_bucket << std::min(s.t(), 3U), 2));
 }
 
 /// log2(ceiling / n) + 8.5, or 11 if that is more.
@@ -252,6 +244,10 @@ GrowthProof growth_proof_of(const detail::Plan& plan) {
   proof.obligations.push_back(
       exact_claim("union-bound", "All bounds together take half of the failure probability.",
                   [=](Claim& c) { conclude_union_bound(c, std::max<Word>(bounds, 1), exponent); }));
+  if (proof.stages.empty()) return proof;
+  for (Obligation& obligation : ceiling_obligations(plan)) {
+    proof.obligations.push_back(std::move(obligation));
+  }
   return proof;
 }
 

@@ -28,6 +28,9 @@ struct GrowthProof {
 /// it.
 GrowthProof growth_proof_of(const detail::Plan& plan);
 
+/// Those of its obligations which say that the map owns at most its `budget_bits` at its ceiling.
+Obligations ceiling_obligations(const detail::Plan& plan);
+
 /// What the stages' proofs need of the logarithm, to add up to the promise.
 Obligations growth_lemmas();
 

@@ -1,7 +1,6 @@
 // IncrementalMap and DynamicMap. Their random counts are repeats among a segment's keys: the
 // collisions, and the splits from each depth on.
 #include "budget/argument.hpp"
-#include "budget/overflow.hpp"
 #include "packed/budget.hpp"
 #include "packed/insert.hpp"
 
@@ -40,48 +39,33 @@ class PackedArgument final : public Argument {
     if (inherited() > 0) {
       mean = Arrivals(0, inherited())
                  .expected_repeats(rational(Word{1} << plan_.lead_bits) / rational(plan_.segments));
-      const Word later = plan_.shape.capacity - plan_.inherited;
+      const Word later = plan_.capacity() - plan_.inherited;
       conclude_tail(c, Tail::indicators, rational(later) / rational(plan_.segments),
                     most_keys() - inherited(), later, exponent());
     }
     for (std::size_t i = 0; i <= j; ++i) {
-      const Arrivals arrivals(keys_before(i), bounds_[i].keys);
+      const Arrivals arrivals(keys_before(i), bounds_[i].keys, series_terms());
       mean = mean + arrivals.expected_repeats(fingerprints(t(i)));
     }
     conclude_tail(c, Tail::repeats, mean, bound.collisions, bound.keys, exponent());
 
     // One wrong bound is enough for the twin.
-    const Arrivals all(0, bound.keys);
+    const Arrivals all(0, bound.keys, series_terms());
     for (unsigned depth = 0; depth < c.pick(depths(), 0U); ++depth) {
       conclude_tail(c, Tail::repeats, all.expected_repeats(fingerprints(depth)),
                     bound.splits_from_depth.at(depth), bound.keys, exponent());
     }
   }
 
-  // A split at depth d has d + 1 zeros, so the zeros are the sum of the splits from each depth on.
   [[nodiscard]] Exact any_content_bytes(std::size_t j) const override {
-    const detail::packed::RoundBound& bound = bounds_[j];
-    Exact most_zeros = 0;
-    for (const Word splits : bound.splits_from_depth) most_zeros = most_zeros + splits;
-    const auto bits = detail::packed::content_bits<Exact>(
-        plan_.buckets, any_count("keys", j, bound.keys),
-        any_count("collisions", j, bound.collisions), any_count("split_zeros", j, most_zeros), t(j),
-        plan_.shape.value_bits, detail::remainder_bits(plan_));
-    return detail::content_bytes_for<Exact>(plan_.buckets, bits) + spare_bytes();
+    return any_packed_bytes(plan_, j, bounds_[j], j) + spare_bytes();
   }
   [[nodiscard]] Word bytes_beside_arena(std::size_t) const override { return 0; }
 
   void conclude_no_overflow(Claim& c) const override {
     constexpr unsigned enough_bits = 3;  // longer fingerprints collide less still
     const Word buckets = plan_.buckets;
-    const auto negligible = [&](const LogChance& chance) {
-      return is_negligible(chance, buckets * plan_.segments);
-    };
-    const Term load = c.pick(load_of(most_keys(), buckets), rational(detail::packed::max_entries));
-    c.conclude(negligible(too_many_keys(load, detail::packed::max_entries + 1)));
-    c.conclude(negligible(
-        too_long_trie(load, detail::packed::slots_per_bucket, detail::packed::max_trie_bits)));
-
+    const Term load = load_of(most_keys(), buckets);
     const unsigned first_bits = inherited() > 0 ? std::max(depths(), t(0) + 1) - 1 : t(0);
     const unsigned first_level = std::min(first_bits, enough_bits);
     const auto level = [&](std::size_t j) { return std::min(t(j), enough_bits); };
@@ -94,9 +78,11 @@ class PackedArgument final : public Argument {
     std::vector<Term> loads;
     loads.reserve(keys.size());
     for (const Word of_level : keys) loads.push_back(load_of(of_level, buckets));
-    c.conclude(
-        negligible(too_many_repeats(loads, detail::packed::slots_per_bucket << last_level,
-                                    detail::packed::max_collisions + 1, first_level == 0 ? 1 : 2)));
+    conclude_packed_limits(c, buckets * plan_.segments,
+                           keys_moment(load, plan_.reserved == 0 ? rational(3) : c.ratio(9, 4)),
+                           load,
+                           repeats_moment(loads, detail::packed::slots_per_bucket << last_level,
+                                          first_level == 0 ? 1 : 2));
   }
 
   [[nodiscard]] Term match_chance() const override {
@@ -119,6 +105,8 @@ class PackedArgument final : public Argument {
     const unsigned in_lead = std::max<unsigned>(detail::Remainders(plan_).lead_bits, 6) - 6;
     return std::max(t(0), std::min(in_lead, detail::max_fingerprint_bits));
   }
+  /// `reserve` crowds the fingerprints, so its planner takes the exact mean of the repeats.
+  [[nodiscard]] int series_terms() const { return plan_.reserved == 0 ? 3 : 15; }
   [[nodiscard]] Term fingerprints(unsigned bits) const {
     return rational(detail::packed::slots_per_bucket * plan_.buckets) * rational(Word{1} << bits);
   }
@@ -134,6 +122,30 @@ class PackedArgument final : public Argument {
 };
 
 }  // namespace
+
+// A split at depth d has d + 1 zeros, so the zeros are the sum of the splits from each depth on.
+Exact any_packed_bytes(const detail::Plan& plan, std::size_t j,
+                       const detail::packed::RoundBound& bound, std::size_t label) {
+  Exact most_zeros = 0;
+  for (const Word splits : bound.splits_from_depth) most_zeros = most_zeros + splits;
+  const Exact keys = any_count("keys", label, bound.keys);
+  const Exact collisions = any_count("collisions", label, bound.collisions);
+  const auto bits = detail::packed::content_bits<Exact>(
+      plan.buckets, keys, collisions, any_count("split_zeros", label, most_zeros),
+      plan.rounds[j].fingerprint_bits, plan.shape.value_bits, detail::remainder_bits(plan));
+  return detail::content_bytes_for<Exact>(plan.buckets, bits);
+}
+
+void conclude_packed_limits(Claim& c, Word buckets, const Moment& keys, const Term& load,
+                            const Moment& collisions) {
+  using namespace detail::packed;
+  Overflow overflow(buckets);
+  const Term few_keys = overflow.rarely_reaches(keys, max_entries + 1);
+  const Term short_trie =
+      overflow.rarely_reaches(trie_moment(load, slots_per_bucket), max_trie_bits);
+  const Term few_collisions = overflow.rarely_reaches(collisions, max_collisions + 1);
+  overflow.conclude(c, few_keys && short_trie && few_collisions);
+}
 
 std::unique_ptr<Argument> packed_argument(const detail::Plan& plan,
                                           std::vector<detail::packed::RoundBound> bounds) {

@@ -58,11 +58,7 @@ void allocation_fits(Claim& c, const Subject& s) {
              c.pick(s.budget_bits, s.map_bits(allocated) - 1));
 }
 
-void segment_share(Claim& c, const Subject& s) {
-  const std::uint64_t capacity = s.plan.shape.capacity;
-  conclude_tail(c, Tail::indicators, rational(capacity) / rational(s.plan.segments),
-                s.argument->most_keys(), capacity, s.argument->exponent());
-}
+void segment_share(Claim& c, const Subject& s) { conclude_segment_share(c, s.plan, *s.argument); }
 
 void union_bound(Claim& c, const Subject& s) {
   conclude_union_bound(c, s.argument->tail_bounds(), s.argument->exponent());
@@ -133,7 +129,7 @@ PlanProof proof_of(const detail::Plan& plan, std::uint64_t budget_bits,
     add("identity", "The remainder has the bits that kernel/locator/prefix needs.",
         remainder_is_long_enough);
   }
-  if (plan.shape.check_bits > 0) {
+  if (plan.shape.check_bits > 0 && plan.reserved == 0) {  // more keys accept more absent ones
     add("check-bits", "In the last round, find accepts at most 2^-check_bits of absent keys.",
         absent_keys_are_rejected);
   }

@@ -1,7 +1,6 @@
 // StableMap. Its reducing functions are taken to be independent random functions, and its offsets
 // to have the distribution that stable/budget.hpp assumes.
 #include "budget/argument.hpp"
-#include "budget/overflow.hpp"
 #include "budget/safe_load.hpp"
 #include "budget/search_failure.hpp"
 #include "stable/arrays.hpp"
@@ -74,11 +73,11 @@ class StableArgument final : public Argument {
   }
 
   void conclude_no_overflow(Claim& c) const override {
-    const Word all_buckets = Word{plan_.buckets} * plan_.segments;
-    const Word safe_keys = safe_load(plan_, most_keys());
-    const Term load = c.pick(load_of(most_keys(), plan_.buckets), rational(safe_keys));
+    Overflow overflow(Word{plan_.buckets} * plan_.segments);
+    const Term load = load_of(most_keys(), plan_.buckets);
     c.conclude(Exact(stable::arrays_for(plan_, most_keys())) <= stable::max_array_in_bucket);
-    c.conclude(is_negligible(too_many_keys(load, safe_keys + 1), all_buckets));
+    const Term few_keys =
+        overflow.rarely_reaches(keys_moment(load), safe_load(plan_, most_keys()) + 1);
 
     std::vector<Phase> phases;
     for (std::size_t j = 0; j < bounds_.size(); ++j) {
@@ -87,14 +86,14 @@ class StableArgument final : public Argument {
     const Word count = stable::max_collisions + 1;
     Term few_collisions = rational(most_keys()) < rational(count);
     for (const int doublings : {2, 3}) {
-      LogChance chance = too_many_collisions(phases, long_share(c), count, doublings);
+      Moment moment = collisions_moment(phases, long_share(c), doublings);
       if (phases.size() == 1) {  // no function has mixed the classes, so the sharper bound applies
-        chance = too_many_repeats({load}, stable::universe_of(layout_.t(0)), count, doublings);
-        chance.bound = chance.bound + load * long_share(c) * ((1 << doublings) - 1);
+        moment = repeats_moment({load}, stable::universe_of(layout_.t(0)), doublings);
+        moment.log_mean = moment.log_mean + load * long_share(c) * ((1 << doublings) - 1);
       }
-      few_collisions = few_collisions || is_negligible(chance, all_buckets);
+      few_collisions = few_collisions || overflow.rarely_reaches(moment, count);
     }
-    c.conclude(few_collisions);
+    overflow.conclude(c, few_keys && few_collisions);
   }
 
   [[nodiscard]] Term match_chance() const override {

@@ -53,7 +53,8 @@ std::vector<detail::Shape> swept_growing_shapes() {
   for (const unsigned value_bits : {1, 32, 64}) {
     shapes.push_back({EngineKind::growing, KeyKind::integer, two_to_the(36), value_bits});
   }
-  for (const std::uint64_t ceiling : {10'000'000ULL, 1ULL << 32, 10'000'000'000ULL, 1ULL << 40}) {
+  for (const std::uint64_t ceiling : {1ULL << 20, 10'000'000ULL, 1ULL << 24, 100'000'000ULL,
+                                      1ULL << 30, 1ULL << 32, 10'000'000'000ULL, 1ULL << 40}) {
     shapes.push_back({EngineKind::growing, KeyKind::integer, ceiling, 32});
   }
   shapes.push_back({EngineKind::growing, KeyKind::integer, two_to_the(36), 32, 64, 8});
@@ -73,6 +74,30 @@ std::vector<detail::Plan> swept_shrunk_plans() {
     }
   }
   return plans;
+}
+
+std::vector<detail::Plan> swept_reserved_plans() {
+  std::vector<detail::Plan> plans = swept_shrunk_plans();
+  for (const EngineKind engine : {EngineKind::incremental, EngineKind::dynamic}) {
+    const std::vector<detail::Shape> shapes = swept_shapes(engine);
+    for (std::size_t i = 0; i < shapes.size() && shapes[i].capacity <= 1'000'000'000; i += 31) {
+      plans.push_back(detail::make_plan(shapes[i]));
+    }
+  }
+  for (detail::Plan& plan : plans) {
+    const std::uint64_t limit = detail::row_of(plan.shape.engine).reserve_limit(plan);
+    plan.reserved = std::min(plan.shape.capacity / 10 + 1, limit - plan.shape.capacity);
+  }
+  std::erase_if(plans, [](const detail::Plan& plan) { return plan.reserved == 0; });
+  return plans;
+}
+
+std::string label_of(const detail::Plan& plan) {
+  std::string label = label_of(plan.shape);
+  if (plan.reserved > 0) label.insert(0, std::string(name_of(plan.shape.engine)) + "-");
+  if (plan.inherited > 0) label += "-from" + std::to_string(plan.inherited);
+  if (plan.reserved > 0) label += "-to" + std::to_string(plan.capacity());
+  return label;
 }
 
 std::string label_of(const detail::Shape& shape) {

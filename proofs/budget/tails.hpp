@@ -2,6 +2,8 @@
 // point; here they are only witnesses, checked against inequalities that are cited, not proved.
 #pragma once
 
+#include <vector>
+
 #include "budget/exact.hpp"
 #include "plan/tail_bounds.hpp"
 
@@ -56,32 +58,31 @@ inline void conclude_union_bound(Claim& c, std::uint64_t bounds, std::uint64_t e
 /// Keys that fall one by one into classes, of which those from number `from` to `to` - 1 count.
 class Arrivals {
  public:
-  Arrivals(std::uint64_t from, std::uint64_t to)
-      : count_(rational(to) - rational(from)),
-        pairs_(choose(to, 2) - choose(from, 2)),
-        triples_(choose(to, 3) - choose(from, 3)),
-        quadruples_(choose(to, 4) - choose(from, 4)) {}
+  /// More `terms` of the series make `expected_repeats` tighter. Their number is odd.
+  Arrivals(std::uint64_t from, std::uint64_t to, int terms = 3) {
+    Term before = rational(1);
+    Term all = rational(1);
+    for (int k = 0; k <= terms; ++k) {
+      before = before * (rational(from) - k) / (k + 1);
+      all = all * (rational(to) - k) / (k + 1);
+      sets_.push_back(all - before);
+    }
+  }
 
   /// The pairs of a key that counts and an earlier key.
-  [[nodiscard]] const Term& pairs() const { return pairs_; }
+  [[nodiscard]] const Term& pairs() const { return sets_[1]; }
 
   /// At most so many are expected to find their class taken. Key i does with probability at most
-  /// i/U - C(i,2)/U^2 + C(i,3)/U^3 (Bonferroni), and the C(i,k) for i < m sum to C(m,k+1).
+  /// i/U - C(i,2)/U^2 + C(i,3)/U^3 - ..., if that stops after a positive term (Bonferroni). The
+  /// C(i,k) for i < m sum to C(m,k+1).
   [[nodiscard]] Term expected_repeats(const Term& classes) const {
-    return lesser((pairs_ - (triples_ - quadruples_ / classes) / classes) / classes, count_);
+    Term sum = rational(0);
+    for (std::size_t k = sets_.size() - 1; k > 0; --k) sum = (sets_[k] - sum) / classes;
+    return lesser(sum, sets_[0]);
   }
 
  private:
-  static Term choose(std::uint64_t m, int k) {
-    Term ways = rational(m);
-    for (int i = 1; i < k; ++i) ways = ways * (rational(m) - i) / (i + 1);
-    return ways;
-  }
-
-  Term count_;
-  Term pairs_;
-  Term triples_;
-  Term quadruples_;
+  std::vector<Term> sets_;  // element k counts the sets of k + 1 keys whose last key counts
 };
 
 }  // namespace keyless::proofs

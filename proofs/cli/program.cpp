@@ -8,6 +8,7 @@
 #include <CLI/CLI.hpp>
 #include <keyless/errors.hpp>
 
+#include "api/reshape.hpp"
 #include "catalog.hpp"
 #include "cli/prover.hpp"
 #include "cli/schedule_file.hpp"
@@ -24,6 +25,7 @@ struct Request {
   std::optional<std::filesystem::path> smt2_directory;
   std::optional<std::string> junit_path;
   std::string prefix;
+  std::uint64_t reserve = 0;
   detail::Shape shape{.keys = KeyKind::string};  // as in `keyless plan`
 };
 
@@ -55,6 +57,7 @@ void add_options(CLI::App& app, Request& request) {
        {value_bits,
         add_number(app, "--key-bits", shape.key_bits, "The width of an integer key (default 64)"),
         add_number(app, "--check-bits", shape.check_bits, "As for keyless build (default 0)"),
+        add_number(app, "--reserve", request.reserve, "Prove the plan after reserve(N)"),
         add_text("--engine", "NAME", "incremental (default), stable, dynamic or growing",
                  [&](const std::string& name) { shape.engine = engine_named(name); }),
         add_text("--keys", "TYPE", "string (default) or int",
@@ -107,8 +110,12 @@ Schedule load_schedule(const std::string& path, std::istream& in, std::ostream& 
   }
 }
 
-Schedule planned_schedule(const detail::Shape& shape) {
-  const detail::Plan plan = detail::make_plan(shape);
+Schedule planned_schedule(const Request& request) {
+  detail::Plan plan = detail::make_plan(request.shape);
+  if (request.reserve > plan.capacity()) {
+    detail::require_range("--reserve", request.reserve, 0, detail::reserve_limit_of(plan));
+    plan.reserved = request.reserve - plan.capacity();
+  }
   return {plan, detail::budget_bits(plan), {}};
 }
 
@@ -130,7 +137,7 @@ int parse_and_prove(std::vector<std::string> arguments, std::istream& in, std::o
 
   std::optional<Schedule> schedule;
   if (request.schedule_path) schedule = load_schedule(*request.schedule_path, in, err);
-  if (app.count("--capacity") > 0) schedule = planned_schedule(request.shape);
+  if (app.count("--capacity") > 0) schedule = planned_schedule(request);
   JunitReport junit("keyless-prove", request.junit_path);
   Prover prover(out, junit, request.smt2_directory);
   bool proved = true;

@@ -129,12 +129,15 @@ bool Prover::prove_all(const std::string& prefix) {
     }
     sweep("budget/" + std::string(name_of(engine)), grows, plans, prefix);
   }
-  std::vector<SweptPlan> shrunk;
-  for (const detail::Plan& plan : swept_shrunk_plans()) {
-    shrunk.push_back({label_of(plan.shape) + "-from" + std::to_string(plan.inherited),
-                      [plan] { return obligations_of(plan); }});
+  for (const auto& [name, reshaped] : {std::pair("budget/shrunk", &swept_shrunk_plans),
+                                       std::pair("budget/reserved", &swept_reserved_plans)}) {
+    if (!prefix.starts_with(name) && !std::string_view(name).starts_with(prefix)) continue;
+    std::vector<SweptPlan> plans;
+    for (const detail::Plan& plan : reshaped()) {
+      plans.push_back({label_of(plan), [plan] { return obligations_of(plan); }});
+    }
+    sweep(name, false, plans, prefix);
   }
-  sweep("budget/shrunk", false, shrunk, prefix);
   if (judged_ == 0) {
     throw ArgumentError("no obligation's name starts with \"" + prefix +
                         "\"; try paper, kernel or budget");
@@ -170,7 +173,8 @@ std::optional<std::string> Prover::prove_growth(const detail::Plan& plan) {
   Outcomes failures;
   std::optional<std::string> fault;
   print_shape(out_, plan.shape);
-  out_ << "\nlead_bits " << plan.lead_bits << "\n\n";
+  out_ << "\nlead_bits " << plan.lead_bits << ", budget_bits " << detail::budget_bits(plan)
+       << "\n\n";
   print_row(out_, "stage", "buckets", "t", "from keys", "to keys");
   out_ << "  verdict\n";
   for (std::size_t i = 0; i < proof.stages.size(); ++i) {
@@ -182,8 +186,9 @@ std::optional<std::string> Prover::prove_growth(const detail::Plan& plan) {
     if (verdict == Verdict::proved || fault) continue;
     fault = "the promise is not proved from " + std::to_string(stage.first_keys) + " keys on";
   }
-  if (settle_row(proof.obligations, judge, failures) != Verdict::proved)
-    fault = "union-bound is not proved";
+  if (settle_row(proof.obligations, judge, failures) != Verdict::proved && !fault) {
+    fault = failures.back().first->name + " is not proved";
+  }
   if (fault) out_ << '\n';
   for (const auto& [obligation, outcome] : failures) report(*obligation, outcome);
   print_counts();
@@ -202,6 +207,7 @@ std::optional<std::string> Prover::prove_plan(const detail::Plan& plan, std::uin
   };
 
   print_shape(out_, plan.shape);
+  if (plan.reserved > 0) out_ << ", reserve " << plan.capacity();
   out_ << "\nsegments " << plan.segments << ", buckets " << plan.buckets << ", budget_bits "
        << budget_bits << "\n\n";
   print_row(out_, "round", "keys", "t", "collisions", "bits", "spare bits");
@@ -212,8 +218,9 @@ std::optional<std::string> Prover::prove_plan(const detail::Plan& plan, std::uin
     const bool over = round.bits > budget_bits;
     const std::string gap =
         std::to_string(over ? round.bits - budget_bits : budget_bits - round.bits);
-    print_row(out_, j + 1, plan.rounds[j].keys, plan.rounds[j].fingerprint_bits, round.collisions,
-              round.bits, (over ? "-" : "") + gap);
+    const std::uint64_t reserved = j + 1 == plan.rounds.size() ? plan.reserved : 0;
+    print_row(out_, j + 1, plan.rounds[j].keys + reserved, plan.rounds[j].fingerprint_bits,
+              round.collisions, round.bits, (over ? "-" : "") + gap);
     out_ << "  " << name_of(verdict) << '\n';
     if (verdict == Verdict::proved) continue;
     add_fault("round " + std::to_string(j + 1) +

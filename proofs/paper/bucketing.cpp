@@ -132,7 +132,7 @@ void round_information(Claim& c, Setting& s) {
   c.assume(invariant(sum, a.value) && s.keys_so_far(a_2) >= s.n / 2);
   const Term total = sum + later(a.log);
   c.conclude(invariant(s.n + later(a_2), a_2) && invariant(total, a.log));
-  c.conclude(total <= s.n + c.pick(40, 1) * s.n * a_2 / s.v && total <= 2 * s.n);
+  c.conclude(total <= s.n + c.pick(40, 39) * s.n * a_2 / s.v && total <= 2 * s.n);
 }
 
 }  // namespace

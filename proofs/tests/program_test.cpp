@@ -109,6 +109,19 @@ TEST_F(Program, ProvesAnEmptyMapOfEachEngine) {
   }
 }
 
+TEST_F(Program, ProvesATenthMoreKeysAfterReserveButNotTwiceAsMany) {
+  const auto after = [](const char* keys) {
+    return run({"--capacity", "1000000", "--value-bits", "32", "--keys", "int", "--reserve", keys});
+  };
+  EXPECT_EQ(after("1000000").out, run_schedule(text).out);
+  plan.reserved = 100'000;
+  const Result tenth = after("1100000");
+  EXPECT_EQ(tenth.status, 0);
+  EXPECT_THAT(tenth.out, HasSubstr("budget_bits " + std::to_string(detail::budget_bits(plan))));
+  EXPECT_EQ(after("2000000").err, "keyless-prove: overflow is not proved\n");
+  EXPECT_THAT(after("2000001").err, HasSubstr("--reserve is 2000001"));
+}
+
 TEST(Growth, IsProvedStageByStageUpToTheCeiling) {
   const Result result =
       run({"--engine", "growing", "--capacity", "10000000", "--value-bits", "0", "--keys", "int"});

@@ -9,8 +9,10 @@
 #include "budget/plan_proof.hpp"
 #include "budget/sweep.hpp"
 #include "catalog.hpp"
+#include "growing/budget.hpp"
 #include "heap_meter.hpp"
 #include "packed/budget.hpp"
+#include "packed/snapshot.hpp"
 
 namespace keyless::proofs {
 namespace {
@@ -105,6 +107,53 @@ TEST(RealMaps, DynamicMapKeepsItsBudgetUnderChurn) {
     watched.insert_up_to(capacity + oldest + 1);
   }
   EXPECT_LE(watched.peak_bits(), detail::budget_bits(watched.plan()));
+}
+
+TEST(RealMaps, AMapKeepsItsNewBudgetAfterReserve) {
+  for (const Word capacity : {300, 60'000}) {
+    IncrementalMap<Word> map({.capacity = capacity, .value_bits = 32, .seed = 1});
+    const Word more = capacity + capacity / 10;
+    for (Word key = 0; key < more; ++key) {
+      if (key == capacity) map.reserve(more);
+      map.insert(key, 0);
+      if (key < capacity) continue;
+      ASSERT_LE(8 * map.memory_bytes(), detail::budget_bits(detail::Access::reader(map).plan()));
+    }
+  }
+}
+
+// The proof of growth takes a new segment to be sized by its own counts, not by its parent's.
+TEST(RealMaps, ASplitGivesEachSegmentTheStorageThatItsCountsCallFor) {
+  detail::Plan plan = detail::make_plan({EngineKind::growing, KeyKind::integer, 100'000, 32});
+  plan.growth.max_buckets = 256;
+  plan.lead_bits = 40;  // so long that the counts decide the storage, and not the allowance
+  const auto engine = detail::make_engine<Word>(plan, 1, detail::KernelSet::portable);
+  int checked = 0;
+  for (Word key = 0; key < 70'000; ++key) {
+    const auto before = detail::growing::Stage::of(engine->plan());
+    const bool splits = key == before.split_size(plan) && before.buckets >= 16;
+    ASSERT_TRUE(engine->insert(key, 0));
+    if (!splits) continue;
+    const auto stage = detail::growing::Stage::of(engine->plan());
+    const std::uint32_t first = before.next_to_split();
+    for (std::uint32_t s = first; s <= first + stage.segments - before.segments; ++s, ++checked) {
+      const detail::packed::SegmentSnapshot state = detail::packed::snapshot(*engine, s);
+      const Word content = detail::content_bytes_for<Word>(stage.buckets, state.used_bits);
+      ASSERT_LE(detail::Arena::storage_bytes<Word>(stage.buckets, state.arena_bytes),
+                detail::growing::storage_bytes(plan, stage.extent(s).depth, stage.buckets,
+                                               state.size, 32, content));
+    }
+  }
+  EXPECT_GE(checked, 10);
+}
+
+TEST(RealMaps, AGrowingMapKeepsItsBudgetAtItsCeiling) {
+  for (const unsigned check_bits : {0, 8}) {
+    GrowingMap<Word> map(
+        {.capacity = 130'000, .value_bits = 32, .check_bits = check_bits, .seed = 1});
+    for (Word key = 0; key < map.capacity(); ++key) map.insert(key, 0);
+    EXPECT_LE(8 * map.memory_bytes(), detail::budget_bits(detail::Access::reader(map).plan()));
+  }
 }
 
 // A bound that real counts never come near would hide a wrong formula.

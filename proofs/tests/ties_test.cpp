@@ -127,6 +127,23 @@ TEST(Ties, AGrowingSegmentGetsItsAllowanceAtMostAndThatIsWithinThePromise) {
   EXPECT_GT(fitting, 5000);
 }
 
+TEST(Ties, AGrowingSegmentGetsTheMostStorageAtTheCeiling) {
+  std::mt19937_64 random(5);
+  for (int i = 0; i < 20'000; ++i) {
+    const auto depth = static_cast<unsigned>(random() % 16);
+    const Word keys = 100'000 + random() % 2'000'000;
+    const auto check_bits = static_cast<unsigned>(random() % 10);
+    const Plan plan =
+        make_plan({EngineKind::growing, KeyKind::integer, keys << depth, 32, 64, check_bits});
+    const Word content = keys * (Word{8} * (36 + check_bits) + random() % 64) / 64;
+    const auto at_most = [&](Word most) { return most - (random() % (most / 2) >> random() % 20); };
+    const Word earlier_keys = at_most(keys);
+    const Word earlier_content = at_most(content);
+    ASSERT_LE(growing::storage_bytes(plan, depth, keys / 40, earlier_keys, 32, earlier_content),
+              growing::storage_bytes(plan, depth, keys / 40, keys, 32, content));
+  }
+}
+
 TEST(Ties, EveryMaskOfALongMoveIsRight) {
   for (Word count = 0; count <= bit_moves::chunk_bits; ++count) {
     for (Word bit = 0; bit < bit_moves::chunk_bits; ++bit) {

@@ -69,6 +69,7 @@ TEST(Pins, ClaimsAboutPlans) {
   }
   const std::vector<detail::Plan> shrunk = swept_shrunk_plans();
   for (std::size_t i = 0; i < shrunk.size(); i += 4) plans.push_back(shrunk[i]);
+  plans.push_back(swept_reserved_plans().back());
   plans.push_back(detail::make_plan({EngineKind::growing, KeyKind::integer, 10'000'000, 32}));
   plans.push_back(detail::make_plan({EngineKind::growing, KeyKind::string, 1U << 24, 8, 64, 8}));
 
