@@ -61,7 +61,7 @@ class Hunt:
                 path = pathlib.Path(marks.name)
                 marks.truncate(COUNT)
                 path.chmod(0o666)  # some tests give up their privileges
-                outcome = run(check, 3600, {"KEYLESS_REACHED": marks.name}, path)
+                outcome = run(check, 600, {"KEYLESS_REACHED": marks.name}, path)
                 if outcome.failure is not None:
                     raise Broken(f"{check.name} fails without a fault:\n{outcome.output}")
                 passed = path.read_bytes()
