@@ -109,20 +109,30 @@ Judge::Judge(unsigned step_limit)
 Judge::~Judge() = default;
 
 z3::solver Judge::solver_for(Logic logic) {
-  const bool linear = logic == Logic::linear_integers;
-  if (linear && linear_solver_) return *linear_solver_;
-  z3::solver solver = linear ? z3::solver(*context_, z3::solver::simple())
-                             : procedure_for(logic, *context_).mk_solver();
+  z3::solver solver = procedure_for(logic, *context_).mk_solver();
   solver.set("rlimit", step_limit_);
-  if (linear) linear_solver_ = std::make_unique<z3::solver>(solver);
   return solver;
+}
+
+z3::solver& Judge::quick_solver() {
+  if (!quick_solver_) {
+    quick_solver_ = std::make_unique<z3::solver>(*context_, z3::solver::simple());
+    quick_solver_->set("rlimit", std::min(step_limit_, quick_step_limit));
+  }
+  return *quick_solver_;
 }
 
 Outcome Judge::decide(const Obligation& obligation) {
   const Questions questions = questions_of(obligation, *context_);
   const auto ask = [&](const Term& formula) {
     if (obligation.logic == Logic::constants) return evaluate(formula);
-    return search(solver_for(obligation.logic), formula, &formula == &questions.claim);
+    const bool describes = &formula == &questions.claim;
+    if (obligation.logic == Logic::linear_integers) {
+      Answer answer = search(quick_solver(), formula, describes);
+      if (answer.result != z3::unknown) return answer;
+      quick_solver_.reset();
+    }
+    return search(solver_for(obligation.logic), formula, describes);
   };
 
   const Answer claim = ask(questions.claim);

@@ -53,6 +53,11 @@ struct Outcome {
 /// Z3's resource limit for one query. It counts steps, so verdicts do not depend on machine load.
 inline constexpr unsigned default_step_limit = 400'000'000;
 
+/// A linear question about a plan takes some 30,000 steps. Now and then the search goes astray, led
+/// by what the solver saw before, and runs on for minutes. So after this many steps a new solver
+/// takes over.
+inline constexpr unsigned quick_step_limit = 200'000;
+
 /// What a judge has seen may steer its search, so a hard claim should get a new one.
 class Judge {
  public:
@@ -68,10 +73,11 @@ class Judge {
 
  private:
   z3::solver solver_for(Logic logic);
+  z3::solver& quick_solver();  // for linear claims
 
   unsigned step_limit_;
   std::unique_ptr<z3::context> context_;
-  std::unique_ptr<z3::solver> linear_solver_;  // kept, as making one costs more than using it
+  std::unique_ptr<z3::solver> quick_solver_;  // kept, as making one costs more than using it
 };
 
 }  // namespace keyless::proofs

@@ -59,6 +59,21 @@ TEST(Judge, ForgetsOneLinearClaimBeforeTheNext) {
   EXPECT_EQ(verdict(5), Verdict::proved);
 }
 
+TEST(Judge, HandsAHardLinearClaimToANewSolver) {
+  const auto pigeons = [](Claim& c) {
+    std::vector<Exact> holes;
+    Term shared = c.context().bool_val(false);
+    for (int pigeon = 0; pigeon < 7; ++pigeon) {
+      const Exact hole = Exact::up_to("hole" + std::to_string(pigeon), c.pick(5, 6));
+      for (const Exact& other : holes) shared = shared || hole == other;
+      holes.push_back(hole);
+    }
+    c.conclude(shared);
+  };
+  EXPECT_EQ(judged(Logic::linear_integers, pigeons, quick_step_limit).verdict, Verdict::unknown);
+  EXPECT_EQ(judged(Logic::linear_integers, pigeons).verdict, Verdict::proved);
+}
+
 TEST(Judge, RunningOutOfStepsIsUnknown) {
   const auto distributes = [](Claim& c) {
     const SymbolicWord a = SymbolicWord::any("a");
