@@ -25,6 +25,7 @@ OF_LIBRARY = (
     "allocation_test",
     *OF_COMMAND,
     *OF_PLANS,
+    "trace_test",
     "differential_test",
     "scale_test",
     *OF_PROOFS,
