@@ -1,6 +1,6 @@
 // Pins what is claimed. Z3 proves a weaker claim as gladly as the intended one.
-#include <algorithm>
 #include <iterator>
+#include <set>
 #include <unordered_map>
 
 #include "budget/sweep.hpp"
@@ -14,16 +14,19 @@
 namespace keyless::proofs {
 namespace {
 
-/// Hashes a term's structure, since Z3's printing differs between versions. It ignores the order of
-/// a conjunction and the numbers of fresh variables, which follow the compiler's order of
-/// arguments.
+/// Hashes a term's structure, since Z3's printing differs between versions. It ignores what follows
+/// from the compiler's order of arguments: the numbers of fresh variables, and order and repetition
+/// within a conjunction or an equation.
 class TermHasher {
  public:
   std::string operator()(const Term& term) {
     if (const auto found = known_.find(term.id()); found != known_.end()) return found->second;
     std::vector<std::string> arguments;
     for (unsigned i = 0; i < term.num_args(); ++i) arguments.push_back((*this)(term.arg(i)));
-    if (term.is_and()) std::sort(arguments.begin(), arguments.end());
+    if (term.is_and() || term.is_eq()) {
+      const std::set<std::string> distinct(arguments.begin(), arguments.end());
+      arguments.assign(distinct.begin(), distinct.end());
+    }
     std::string text = head_of(term);
     for (const std::string& argument : arguments) text += ' ' + argument;
     return known_[term.id()] = std::to_string(hash_of(text));
