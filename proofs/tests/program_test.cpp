@@ -119,7 +119,8 @@ TEST_F(Program, ProvesATenthMoreKeysAfterReserveButNotTwiceAsMany) {
   EXPECT_EQ(tenth.status, 0);
   EXPECT_THAT(tenth.out, HasSubstr("budget_bits " + std::to_string(detail::budget_bits(plan))));
   EXPECT_EQ(after("2000000").err, "keyless-prove: overflow is not proved\n");
-  EXPECT_THAT(after("2000001").err, HasSubstr("--reserve is 2000001"));
+  EXPECT_EQ(after("2000001").err,
+            "keyless-prove: --reserve is 2000001, but must be from 0 to 2000000\n");
 }
 
 TEST(Growth, IsProvedStageByStageUpToTheCeiling) {
@@ -144,6 +145,13 @@ TEST_F(Program, OneBitLessBreaksTheBudget) {
   EXPECT_EQ(result.status, 1);
   EXPECT_THAT(result.err, testing::ContainsRegex("round [0-9]+ exceeds the budget by 1 bit"));
   EXPECT_THAT(result.out, testing::ContainsRegex("refuted +allocation"));
+  // What is refuted counts as neither kind of proof.
+  std::size_t solver_proofs = plan.rounds.size() + 1;
+  for (std::size_t at = 0; (at = result.out.find("\nrefuted ", at + 1)) != std::string::npos;) {
+    --solver_proofs;
+  }
+  EXPECT_THAT(result.out, HasSubstr("\n" + std::to_string(solver_proofs) + " solver proofs"));
+  EXPECT_THAT(result.out, HasSubstr("; " + std::to_string(plan.rounds.size() + 4) + " evaluated"));
   EXPECT_THAT(result.out, Not(HasSubstr("The budget holds")));
 }
 

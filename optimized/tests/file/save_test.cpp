@@ -130,6 +130,21 @@ TEST_P(SaveOn, ThreadsThatCreateOneFileAllSucceed) {
   }
 }
 
+TEST_P(SaveOn, NeitherWaitsForNorRemovesTheHiddenFileOfALiveSave) {
+  const fs::path hidden = directory / ".map.saving-0";
+  write_file(hidden, {1});
+  {
+    detail::Descriptor live = detail::Descriptor::open(hidden, O_RDWR);
+    ASSERT_TRUE(live.lock(/*wait=*/false));
+    const Child saver([&] { save_with_hook(path, 2, GetParam(), [](auto) { return 0; }); });
+    EXPECT_EQ(saver.wait(), 0);
+    EXPECT_EQ(read_file(hidden), FileBytes{1});
+    EXPECT_EQ(edition_at(path), 2);
+  }
+  save_with_hook(path, 3, GetParam(), [](auto) { return 0; });
+  EXPECT_EQ(names(), Names{"map"});
+}
+
 class Save : public testing::Test, protected Sandbox {};
 
 TEST_F(Save, SizeLimitIsAnErrorNotASignal) {

@@ -12,7 +12,7 @@ namespace {
 void expect_fields_of_one_bucket(unsigned fingerprint_bits) {
   const Shape shape{EngineKind::incremental, KeyKind::integer, 56, 7};
   const auto engine = make_engine<std::uint64_t>({shape, 1, 1, {{56, fingerprint_bits}}}, 1);
-  for (std::uint64_t key = 0; key < 56; ++key) engine->insert(key, key);
+  for (std::uint64_t key = 0; key < 56; ++key) ASSERT_TRUE(engine->insert(key, key));
   const SegmentSnapshot state = snapshot(*engine, 0);
   ASSERT_FALSE(state.collisions.empty());
 

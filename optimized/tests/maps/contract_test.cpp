@@ -46,6 +46,15 @@ TYPED_TEST(Contract, HoldsEveryValueWidth) {
   }
 }
 
+TYPED_TEST(Contract, PrefetchTakesAnyKeyAndChangesNothing) {
+  for (const std::uint64_t keys : {0, 1, 3000}) {
+    const auto map = this->filled({.capacity = keys, .value_bits = 9, .seed = 1}, keys);
+    const auto before = this->bytes_of(map);
+    for (std::uint64_t i = 0; i < keys + 100; ++i) map.prefetch(this->key(i));
+    EXPECT_EQ(this->bytes_of(map), before);
+  }
+}
+
 TYPED_TEST(Contract, FillsEverySmallCapacityAndThenRefuses) {
   for (std::uint64_t n = 0; n <= 200; ++n) {
     auto map = this->filled({.capacity = n, .value_bits = 13, .seed = n}, n);

@@ -83,6 +83,12 @@ TEST(Pins, PlansAndTheirBounds) {
     lines += digest_of(all) + ' ' + std::string(name_of(engine)) + ", the whole sweep\n";
   }
   for (const detail::Shape& shape : swept_growing_shapes()) lines += line_of(make_plan(shape));
+  std::string budgets;  // in steps that stop within every pass of splits
+  for (std::uint64_t ceiling = 1; ceiling < 1ULL << 32; ceiling += ceiling / 64 + 1) {
+    budgets += exact_text(detail::budget_bits(
+        detail::make_plan({EngineKind::growing, KeyKind::integer, ceiling, 8})));
+  }
+  lines += digest_of(budgets) + " growing, the budgets of ceilings below 2^32\n";
   for (const detail::Plan& plan : swept_shrunk_plans()) lines += line_of(plan);
   expect_pinned("plans.txt", lines);
 }
