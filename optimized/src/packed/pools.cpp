@@ -38,9 +38,9 @@ Pool<Segment> loaded_pool(const Container& file) {
   const PartSizes sizes(plan, file.header().size);
   // Other maps outgrow their parts on loading as they did before it.
   const auto content_bytes = [&](std::uint32_t s) {
-    return plan.lead_bits == 0
-               ? 0
-               : std::min(file.section_bytes(s), plan.buckets * Arena::max_bucket_bytes);
+    return plan.lead_bits == 0 ? 0
+                               : std::min(file.section_bytes(s) - section_counts_bytes,
+                                          plan.buckets * Arena::max_bucket_bytes);
   };
   return {plan.segments, [&](std::uint32_t s) { return sizes(content_bytes(s)); },
           [&](std::uint32_t s, std::span<std::uint8_t> part) {

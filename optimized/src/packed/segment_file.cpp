@@ -13,7 +13,7 @@ void save_segment(const Segment& segment, const Plan& plan, SectionWriter& out) 
 }
 
 void check_section_sizes(const Container& file) {
-  require_sections(file, 3 * sizeof(Word) + file.header().plan.buckets * empty_bucket.size());
+  require_sections(file, section_counts_bytes + file.header().plan.buckets * empty_bucket.size());
 }
 
 SavedSegment::SavedSegment(const Container& file, std::uint32_t index,

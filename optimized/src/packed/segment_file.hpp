@@ -14,6 +14,9 @@
 
 namespace keyless::detail::packed {
 
+/// A section starts with three words, before its spilled keys and its buckets.
+inline constexpr Word section_counts_bytes = 3 * sizeof(Word);
+
 void save_segment(const Segment& segment, const Plan& plan, SectionWriter& out);
 
 /// `require_sections`, for these buckets.

@@ -159,6 +159,21 @@ TEST(Growing, AShrinkLeavesAnEmptyMapThatGrowsAgain) {
   }
 }
 
+TEST(Growing, AShrunkMapIsNoLargerOnceLoaded) {
+  const Rows<Word> rows(3000);
+  for (const Word keys : {0, 1, 2, 20, 100, 3000}) {
+    for (const Word headroom : {0, 1}) {
+      GrowingMap<Word> map({.seed = 1});
+      rows.insert_into(map, 0, keys);
+      const IncrementalMap<Word> shrunk = std::move(map).shrink({.capacity = keys + headroom});
+      const std::vector<std::uint8_t> file = bytes_of(shrunk);
+      EXPECT_LE(AnyMap::from_bytes(std::as_bytes(std::span(file))).memory_bytes(),
+                shrunk.memory_bytes())
+          << keys << " keys, and room for " << headroom;
+    }
+  }
+}
+
 TEST(Growing, RefusalsNameTheWayOut) {
   EXPECT_THAT([] { GrowingMap<Word>({.value_bits = 65}); },
               fails_with<ArgumentError>("from 0 to 64; the stable engine takes more"));
