@@ -2,6 +2,8 @@
 #include "catalog.hpp"
 #include "model/runner.hpp"
 #include "model/setups.hpp"
+#include "packed/snapshot.hpp"
+#include "segments/spill.hpp"
 
 namespace keyless::differential {
 
@@ -51,6 +53,20 @@ void Runner::reshape(const Operation& operation) {
     if (budget_bits_) budget_bits_ = detail::budget_bits(oracle_->plan());
   }
   compare_states();
+}
+
+/// A budget assumes that no bucket overflows, which is proved for a `reserve` of up to a tenth more
+/// keys. Beyond that the manual lets keys spill, and the budget must hold for all other memory.
+std::uint64_t Runner::bytes_spilled_for_crowding() const {
+  const detail::Plan& plan = oracle_->plan();
+  if (plan.reserved <= plan.shape.capacity / 10 + 1) return 0;
+  std::uint64_t spilled = 0;
+  for (std::uint32_t s = 0; s < plan.segments; ++s) {
+    const auto segment = std::visit(
+        [&](const auto* engine) { return detail::packed::snapshot(*engine, s); }, map_->engine());
+    for (const auto& collision : segment.collisions) spilled += collision.spilled ? 1 : 0;
+  }
+  return spilled * detail::spill_node_bytes;
 }
 
 /// The rounds and buckets are the planner's choice, and so are data. The rest is predicted.

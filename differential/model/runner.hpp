@@ -46,6 +46,7 @@ class Runner {
   void compare_batch(const Queries& map, std::span<const Key> keys) const;
   void compare_stats(const Queries& map) const;
   void check_budget() const;
+  [[nodiscard]] std::uint64_t bytes_spilled_for_crowding() const;
   void compare_addresses();
   void reload(bool as_any_map);
   void view(std::span<const Key> keys) const;

@@ -140,6 +140,12 @@ class DiffCommandTest(unittest.TestCase):
             with self.subTest(arguments):
                 self.expect_refusal(diff(*arguments), cause)
 
+    def test_keys_may_spill_beyond_the_budget_only_after_a_large_reserve(self) -> None:
+        for planned, capacity, status in [(56, 900, 0), (900, 990, 1)]:
+            script = OVER_BUDGET.replace("1000:2\n", f"{planned}:2\nreserve {capacity}\n")
+            result = diff("--replay", "-", stdin=script)
+            self.assertEqual(result.returncode, status, result.stdout + result.stderr)
+
     def test_bad_scripts(self) -> None:
         for old, new, cause in [
             (SCRIPT, "", "ends before its 'keyless-diff' line"),
