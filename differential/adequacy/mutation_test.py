@@ -136,7 +136,11 @@ class Switches(unittest.TestCase):
         self.assertEqual([switch.fault.name.split(":")[1] for switch in blamed], ["1", "3"])
 
 
-@unittest.skipIf(os.system("bwrap --ro-bind / / --unshare-all true"), "no namespaces here")
+# A container may allow namespaces, and yet refuse them a /proc of their own.
+@unittest.skipIf(
+    os.system("bwrap --ro-bind / / --dev /dev --proc /proc --unshare-all true"),
+    "no namespaces here",
+)
 class Sandbox(unittest.TestCase):
     def failure_of(self, script: str, readable: pathlib.Path = ROOT) -> str | None:
         command = sandbox.confined(["sh", "-c", script], 1, readable, None)
